@@ -1,0 +1,1 @@
+"""What every app stands on: money, periods, files, events and the audit log."""
