@@ -1,0 +1,1 @@
+"""Bill runs, invoices, credit notes and payments."""

@@ -1,0 +1,1 @@
+"""The care desk: search, the subscriber page and complaints."""

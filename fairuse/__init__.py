@@ -1,0 +1,1 @@
+"""Fair-use cases and the spend guard."""

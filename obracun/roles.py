@@ -1,0 +1,33 @@
+"""The staff roles: groups whose permissions the apps grant in their roles.py."""
+
+from fnmatch import filter as matching
+
+from django.contrib.auth.models import Group, Permission
+from django.core.exceptions import ImproperlyConfigured
+from django.db import transaction
+
+from obracun.conventions import app_modules
+
+ROLES = ("care agent", "product manager", "billing operator")
+
+
+@transaction.atomic
+def sync_roles() -> dict[str, Group]:
+    """Give each role exactly what the apps grant it. Groups that an operator made are left alone."""
+    permissions = {
+        f"{permission.content_type.app_label}.{permission.codename}": permission
+        for permission in Permission.objects.select_related("content_type")
+    }
+    granted: dict[str, set[str]] = {role: set() for role in ROLES}
+    for module in app_modules("roles"):
+        for role, patterns in module.GRANTS.items():
+            if role not in ROLES:
+                raise ImproperlyConfigured(f"{module.__name__} grants to “{role}”, which is not a role.")
+            for pattern in patterns:
+                if not (names := matching(permissions, pattern)):
+                    raise ImproperlyConfigured(f"{module.__name__} grants “{pattern}”, which is not a permission.")
+                granted[role].update(names)
+    groups = {role: Group.objects.get_or_create(name=role)[0] for role in ROLES}
+    for role, group in groups.items():
+        group.permissions.set(permissions[name] for name in granted[role])
+    return groups

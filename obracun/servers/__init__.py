@@ -1,0 +1,21 @@
+"""The embedded PostgreSQL and Valkey, which commands on one home share."""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+from obracun.home import Home
+from obracun.servers.postgres import Postgres
+from obracun.servers.valkey import Valkey
+
+
+@contextmanager
+def running(*, database: bool = True, broker: bool = False) -> Iterator[None]:
+    """Keep the servers of OBRACUN_HOME up for the length of the block; DATABASE_URL and REDIS_URL replace them."""
+    home = Home.current()
+    with ExitStack() as stack:
+        if database and not os.environ.get("DATABASE_URL"):
+            stack.enter_context(Postgres(home).held())
+        if broker and not os.environ.get("REDIS_URL"):
+            stack.enter_context(Valkey(home).held())
+        yield

@@ -1,0 +1,1 @@
+"""The partner API, its keys and webhooks."""

@@ -1,0 +1,1 @@
+"""Visited networks, roaming regions and surcharge periods."""

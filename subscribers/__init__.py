@@ -1,0 +1,1 @@
+"""Accounts, lines, SIMs, contracts and orders."""

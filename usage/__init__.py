@@ -1,0 +1,1 @@
+"""Usage files, the rating engine and rated records."""

@@ -1,0 +1,1 @@
+"""Drafting, checking, trying and publishing price lists."""
