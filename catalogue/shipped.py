@@ -6,7 +6,7 @@ from importlib.resources import files
 from catalogue.files import read_document
 from catalogue.schema import PriceListDocument
 
-SHIPPED_CODES = ("haloo",)
+SHIPPED_CODES = ("haloo", "zona", "bh-telecom", "mtel")
 
 
 @cache
