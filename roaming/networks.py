@@ -44,7 +44,7 @@ def country_of(visited: str) -> str | None:
         return prefix
     # A state that has since split, such as YUG, has several successors and decides nothing.
     successors = get_global("territory_aliases").get(prefix, ())
-    return str(successors[0]) if len(successors) == 1 else None
+    return str(successors[0]) if len(successors) == 1 and successors[0] in dialable_countries() else None
 
 
 def _country_of_network(mcc: str, mnc: str) -> str | None:
