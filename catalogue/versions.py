@@ -1,0 +1,109 @@
+"""Drafting and publishing. The workbench checks a draft before it calls `publish`."""
+
+from datetime import date, datetime
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from catalogue.examples import with_examples
+from catalogue.models import PriceList, PriceListVersion
+from catalogue.schema import PriceListDocument
+from catalogue.shipped import shipped_documents
+from core import audit, events, sql
+from core.errors import Refused
+
+
+@transaction.atomic
+def create_draft(document: PriceListDocument, note: str = "") -> PriceListVersion:
+    """A new version of the price list that has the document's code, or the first of a new one."""
+    sql.lock("price lists")
+    defaults = {"name": document.name, "is_default": not PriceList.objects.exists()}
+    price_list = PriceList.objects.get_or_create(code=document.code, defaults=defaults)[0]
+    draft = PriceListVersion.objects.create(
+        price_list=price_list,
+        number=(price_list.versions.aggregate(last=Max("number"))["last"] or 0) + 1,
+        content=_content(document),
+        start_date=document.valid_from,
+        note=note,
+        edited_by=audit.current_actor(),
+    )
+    audit.record(gettext_noop("Draft created"), draft)
+    return draft
+
+
+@transaction.atomic
+def save_draft(
+    draft: PriceListVersion, document: PriceListDocument, revision: int, changes: dict[str, object] | None = None
+) -> PriceListVersion:
+    """`revision` is the one that the editor saw; `changes` goes to the audit log."""
+    draft = _locked_draft(draft, revision)
+    if document.code != draft.price_list.code:
+        raise Refused("code-changed", _("A price list keeps its code."), "code")
+    draft.content, draft.start_date = _content(document), document.valid_from
+    draft.revision += 1
+    draft.edited_by = audit.current_actor()
+    draft.save()
+    audit.record(gettext_noop("Draft edited"), draft, changes)
+    return draft
+
+
+@transaction.atomic
+def discard_draft(draft: PriceListVersion) -> None:
+    draft = _locked_draft(draft, draft.revision)
+    audit.record(gettext_noop("Draft discarded"), draft)
+    draft.delete()
+
+
+@transaction.atomic
+def publish(
+    draft: PriceListVersion, start_date: date, now: datetime, *, keeps_running_fees: bool = False
+) -> PriceListVersion:
+    """Unbilled records from `start_date` on are re-rated, and fees already billed for those days are set right."""
+    version = _locked_draft(draft, draft.revision)
+    version.content = {**version.content, "valid_from": start_date.isoformat()}
+    version.start_date, version.published_at = start_date, now
+    version.keeps_running_fees = keeps_running_fees
+    version.save()
+    PriceList.objects.filter(pk=version.price_list_id).update(name=version.document.name)
+    audit.record(gettext_noop("Price list published"), version, {"start_date": start_date})
+    events.emit("catalogue.published", version=version.pk, price_list=version.price_list_id, start_date=str(start_date))
+    return version
+
+
+@transaction.atomic
+def load_shipped(now: datetime, *, examples: bool = False) -> None:
+    """Add the lists that are missing. One whose operator publishes no fees stays a draft, unless examples fill it."""
+    sql.lock("price lists")
+    for document in shipped_documents():
+        versions = list(PriceListVersion.objects.filter(price_list__code=document.code).order_by("number"))
+        if not versions:
+            versions = [create_draft(document)]
+        first = versions[0]
+        if not all(version.is_draft for version in versions):
+            continue
+        if all(tariff.fee for tariff in document.tariffs):
+            publish(first, first.start_date, now)
+        elif examples:
+            # A draft that staff have begun to fill in is theirs, and stays.
+            untouched = first.content == _content(document)
+            filled = with_examples(document)
+            draft = save_draft(first, filled, first.revision) if untouched else create_draft(filled)
+            publish(draft, draft.start_date, now)
+
+
+def _content(document: PriceListDocument) -> dict[str, object]:
+    return document.model_dump(mode="json", exclude_none=True)
+
+
+def _locked_draft(draft: PriceListVersion, revision: int) -> PriceListVersion:
+    current = PriceListVersion.objects.select_for_update().filter(pk=draft.pk).first()
+    if current is None:
+        raise Refused("discarded", _("This draft has been discarded."))
+    if not current.is_draft:
+        raise Refused("published", _("This version is published, and does not change. Start a new draft."))
+    if current.revision != revision:
+        message = _("%(who)s changed this draft after you opened it. Reload it and make your change again.")
+        raise Refused("edit-conflict", message % {"who": current.edited_by})
+    return current

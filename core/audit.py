@@ -1,0 +1,68 @@
+"""The audit log. Operations write it themselves, so pages, the API, commands and workers are logged alike."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from django.db.models import Model
+from django.http import HttpRequest, HttpResponse
+
+from core.models import AuditEntry
+
+_actor: ContextVar[Callable[[], str]] = ContextVar("actor", default=lambda: "system")
+
+
+def current_actor() -> str:
+    return _actor.get()()
+
+
+@contextmanager
+def acting_as(actor: str | Callable[[], str]) -> Iterator[None]:
+    token = _actor.set(actor if callable(actor) else lambda: actor)
+    try:
+        yield
+    finally:
+        _actor.reset(token)
+
+
+def entry(
+    action: str,
+    subject: Model,
+    details: Mapping[str, Any] | None = None,
+    *,
+    account_id: int | None = None,
+    line_id: int | None = None,
+) -> AuditEntry:
+    """Unsaved, for writing many at once. Mark `action` with gettext_noop: it is translated when it is shown."""
+    return AuditEntry(
+        actor=current_actor(),
+        action=action,
+        subject_type=subject._meta.label_lower,
+        subject_id=str(subject.pk),
+        subject=str(subject),
+        account_id=account_id,
+        line_id=line_id,
+        details=json.loads(json.dumps(details or {}, default=str)),
+    )
+
+
+def record(
+    action: str,
+    subject: Model,
+    details: Mapping[str, Any] | None = None,
+    *,
+    account_id: int | None = None,
+    line_id: int | None = None,
+) -> None:
+    entry(action, subject, details, account_id=account_id, line_id=line_id).save()
+
+
+class ActorMiddleware:
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        with acting_as(lambda: request.user.get_username() or "anonymous"):
+            return self.get_response(request)

@@ -1,0 +1,118 @@
+"""How an earlier app sets off a later one: a row written in the same transaction as its cause.
+
+An app subscribes in its own events.py, with `HANDLERS = {"usage.rated": "fairuse.guard.on_rated"}`. A handler takes a
+list of payloads and runs in the transaction that removes their rows, so each event takes effect exactly once.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
+from datetime import timedelta
+from functools import cache
+from typing import Any
+
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from core import audit
+from core.extensions import app_modules
+from core.models import Event
+
+Payload = dict[str, Any]
+
+BATCH = 200
+REQUEST_SECONDS = 2  # what a page waits for its own consequences; a worker does the rest
+LONGEST_RETRY = timedelta(hours=1)
+
+logger = logging.getLogger(__name__)
+_emitted: ContextVar[list[int] | None] = ContextVar("emitted", default=None)
+
+
+@cache
+def _subscriptions() -> list[tuple[str, str]]:
+    return [(kind, handler) for module in app_modules("events") for kind, handler in module.HANDLERS.items()]
+
+
+def emit(kind: str, **payload: Any) -> None:
+    emit_many(kind, [payload])
+
+
+def emit_many(kind: str, payloads: Iterable[Mapping[str, Any]]) -> None:
+    handlers = [handler for subscribed, handler in _subscriptions() if subscribed == kind]
+    rows = [Event(handler=handler, payload=payload) for payload in payloads for handler in handlers]
+    Event.objects.bulk_create(rows, batch_size=2000)
+    if (emitted := _emitted.get()) is not None:
+        emitted.extend(row.pk for row in rows)
+
+
+def drain(*, only: list[int] | None = None, seconds: float | None = None, wait: bool = False) -> None:
+    """Handle pending events, and those that they cause. With `wait`, also sit out those that others are handling."""
+    deadline = None if seconds is None else time.monotonic() + seconds
+    skip_locked = True
+    while deadline is None or time.monotonic() < deadline:
+        due = Event.objects.filter(Q(retry_at=None) | Q(retry_at__lte=timezone.now()))
+        if only is not None:
+            due = due.filter(pk__in=only)
+        pending = set(due.values_list("handler", flat=True).distinct())
+        # Lower layers first: records are re-rated before anything looks at what they cost.
+        handlers = [handler for _kind, handler in _subscriptions() if handler in pending]
+        if any(_handle_batch(handler, due, skip_locked) for handler in handlers):
+            skip_locked = True
+        elif handlers and wait:
+            skip_locked = False
+        else:
+            return
+
+
+def _handle_batch(handler: str, due: QuerySet[Event], skip_locked: bool) -> bool:
+    with transaction.atomic(), audit.acting_as("system"):
+        batch = list(due.filter(handler=handler).select_for_update(skip_locked=skip_locked).order_by("id")[:BATCH])
+        if batch and _attempt(handler, batch) is not None:
+            for event in batch:  # one faulty event must not hold up the others
+                if error := _attempt(handler, [event]):
+                    _postpone(event, error)
+    return bool(batch)
+
+
+def _attempt(handler: str, events: list[Event]) -> Exception | None:
+    try:
+        with transaction.atomic():
+            import_string(handler)([event.payload for event in events])
+            Event.objects.filter(pk__in=[event.pk for event in events]).delete()
+    except (InterfaceError, OperationalError) as error:
+        if transaction.get_rollback():  # the connection is gone, and the rows stay as they are
+            raise
+        return error
+    except Exception as error:
+        return error
+    return None
+
+
+def _postpone(event: Event, error: Exception) -> None:
+    logger.error("The event handler %s failed, and will be tried again.", event.handler, exc_info=error)
+    event.attempts += 1
+    event.retry_at = timezone.now() + min(timedelta(seconds=2 ** min(event.attempts, 20)), LONGEST_RETRY)
+    event.error = f"{type(error).__name__}: {error}".replace("\0", "")
+    event.save()
+
+
+class EventMiddleware:
+    """Handles what a request set off before answering it, so that the next page already shows the result."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        emitted: list[int] = []
+        token = _emitted.set(emitted)
+        try:
+            response = self.get_response(request)
+            if 0 < len(emitted) <= BATCH:
+                drain(only=emitted, seconds=REQUEST_SECONDS)
+            return response
+        finally:
+            _emitted.reset(token)

@@ -1,0 +1,142 @@
+"""What every app leans on: events, the audit log, imported files and stored files."""
+
+from typing import Self
+
+from django.db import models
+from django.db.models.functions import Now
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+
+class Singleton(models.Model):
+    """Settings that staff can change. Until they do, the fields' defaults apply."""
+
+    id = models.SmallIntegerField(primary_key=True, default=1, editable=False)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(self._meta.verbose_name)
+
+    @classmethod
+    def current(cls) -> Self:
+        return cls._default_manager.first() or cls()
+
+
+class Event(models.Model):
+    """Work that one app has set off for a later one. The row goes when its handler has succeeded."""
+
+    handler = models.CharField(max_length=200)
+    payload = models.JSONField()
+    created_at = models.DateTimeField(db_default=Now())
+    attempts = models.PositiveIntegerField(default=0)
+    retry_at = models.DateTimeField(null=True)
+    error = models.TextField(default="")
+
+    class Meta:
+        indexes = [models.Index(fields=["handler", "id"])]
+
+    def __str__(self) -> str:
+        return self.handler
+
+
+class AuditEntry(models.Model):
+    """Who changed or looked at what. Accounts and lines are plain ids, since their apps come later."""
+
+    at = models.DateTimeField(_("time"), db_default=Now(), db_index=True)
+    actor = models.CharField(_("who"), max_length=200)
+    # In English; `label` translates it.
+    action = models.CharField(_("action"), max_length=200)
+    subject_type = models.CharField(max_length=100)
+    subject_id = models.CharField(max_length=100)
+    subject = models.TextField(_("subject"))
+    account_id = models.BigIntegerField(null=True, db_index=True)
+    line_id = models.BigIntegerField(null=True, db_index=True)
+    # By field: a value, or [before, after].
+    details = models.JSONField(_("details"), default=dict)
+
+    class Meta:
+        verbose_name = _("audit entry")
+        verbose_name_plural = _("audit log")
+        default_permissions = ("view",)
+        indexes = [models.Index(fields=["subject_type", "subject_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.subject}"
+
+    @property
+    def label(self) -> str:
+        return gettext(self.action)
+
+
+class ImportedFile(models.Model):
+    """One import of one file or batch. Once finished, stored + duplicates + rejected = supplied."""
+
+    kind = models.CharField(_("kind"), max_length=30)
+    name = models.TextField(_("file"))
+    source = models.CharField(_("source"), max_length=100, default="default")
+    digest = models.CharField("SHA-256", max_length=64, db_index=True, blank=True)
+    actor = models.CharField(_("who"), max_length=200)
+    started_at = models.DateTimeField(_("started"), db_default=Now())
+    finished_at = models.DateTimeField(_("finished"), null=True)
+    supplied = models.BigIntegerField(_("rows supplied"), default=0)
+    stored = models.BigIntegerField(_("stored"), default=0)
+    duplicates = models.BigIntegerField(_("duplicates"), default=0)
+    rejected = models.BigIntegerField(_("rejected"), default=0)
+    # Of the stored rows, those that wait for something: a price, a line, a matching reference.
+    held = models.BigIntegerField(_("held"), default=0)
+    # Sentences for whoever imported it: warnings, and the first reasons for holding rows.
+    remarks = models.JSONField(_("remarks"), default=list)
+
+    class Meta:
+        verbose_name = _("imported file")
+        verbose_name_plural = _("imported files")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class RejectedRow(models.Model):
+    file = models.ForeignKey(ImportedFile, models.CASCADE, related_name="rejections", verbose_name=_("file"))
+    row = models.BigIntegerField(_("row"))
+    code = models.CharField(_("cause"), max_length=60)
+    reason = models.TextField(_("reason"))
+    # The cells as CSV, in the order of the kind's columns; or the raw line, where it could not be split.
+    text = models.TextField(_("text"))
+    # Set when the row was mended, dismissed, or read again in a repeat of its file.
+    resolved_at = models.DateTimeField(_("resolved"), null=True)
+
+    class Meta:
+        verbose_name = _("rejected row")
+        verbose_name_plural = _("rejected rows")
+
+    def __str__(self) -> str:
+        return f"{self.row}: {self.reason}"
+
+
+class StoredFile(models.Model):
+    name = models.CharField(max_length=500, unique=True)
+    size = models.BigIntegerField(default=0)
+    created_at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class StoredChunk(models.Model):
+    """A file is kept in pieces, so that a large one is never whole in memory."""
+
+    file = models.ForeignKey(StoredFile, models.CASCADE, related_name="chunks", db_index=False)
+    position = models.IntegerField()
+    content = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["file", "position"], name="one_chunk_a_position")]
+
+    def __str__(self) -> str:
+        return f"{self.file_id}/{self.position}"
