@@ -33,7 +33,7 @@ def normalise_number(text: str, field: str) -> str:
     if has_plus or value.startswith("00"):
         value = value.replace("(0)", "")
     digits = re.sub(r"\D", "", value)
-    if is_short_code(digits):
+    if is_short_code(digits) and not (has_plus and digits.startswith(HOME_CODE)):
         return digits
     if has_plus or digits.startswith("00"):
         number = digits.removeprefix("00")

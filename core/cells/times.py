@@ -50,34 +50,39 @@ _FORMS = [
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _SHORT_YEAR = re.compile(r"\d\d?[-/.] ?\w+[-/.] ?\d\d\b")
 
-# A month of usage has some 700 hours, so a row costs two look-ups: all up to its hour, and the ":MM:SS" after it.
+# A month of usage has some 700 hours, so a row costs two look-ups: its ":MM:SS", and all the rest of it.
 _INTO_HOUR = {f":{minute:02}:{second:02}": minute * 60 + second for minute in range(60) for second in range(60)}
 _local_hours: dict[str, int] = {}
+_offset_hours: dict[tuple[str, str], int] = {}
 _HOURS_KEPT = 50_000
 _ISO_WITH_OFFSET = re.compile(
-    r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?(?:Z|[-+](?:0\d|1[0-3]):[0-5]\d)", re.ASCII
+    r"20\d\d-\d\d-\d\d[T ]\d\d:[0-5]\d:[0-5]\d(?:\.\d{1,6})?(?:Z|[-+](?:0\d|1[0-3]):[0-5]\d)", re.ASCII
 )
 
 
 def parse_second(text: str, field: str) -> int:
     """Seconds since 1970. A date alone means its first second."""
     hour = _local_hours.get(text[:-6])
-    if hour is not None:
-        into_hour = _INTO_HOUR.get(text[-6:])
-        if into_hour is not None:
-            return hour + into_hour
+    if hour is not None and (into_hour := _INTO_HOUR.get(text[-6:])) is not None:
+        return hour + into_hour
+    hour = _offset_hours.get((text[:13], text[19:]))
+    if hour is not None and (into_hour := _INTO_HOUR.get(text[13:19])) is not None:
+        return hour + into_hour
+    if len(_local_hours) + len(_offset_hours) >= _HOURS_KEPT:
+        _local_hours.clear()
+        _offset_hours.clear()
     if _ISO_WITH_OFFSET.fullmatch(text):
         try:
-            return int(datetime.fromisoformat(text).timestamp())
+            second = to_second(datetime.fromisoformat(text))
         except ValueError:
             raise _no_such_time(text, field) from None
+        _offset_hours[text[:13], text[19:]] = second - _INTO_HOUR[text[13:19]]
+        return second
     written = _as_written(text, field)
     if written.tzinfo:
         return to_second(written)
     second = _local_second(written, text, field)
     if text[-6:] in _INTO_HOUR:
-        if len(_local_hours) >= _HOURS_KEPT:
-            _local_hours.clear()
         _local_hours[text[:-6]] = second - _INTO_HOUR[text[-6:]]
     return second
 
