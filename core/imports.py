@@ -7,7 +7,7 @@ import hashlib
 import shutil
 import tempfile
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -22,9 +22,11 @@ from core import audit, commands
 from core.cells import parse_text
 from core.errors import Refused
 from core.extensions import app_modules
-from core.models import ImportedFile, RejectedRow
+from core.intake.mappings import open_mapped
+from core.models import ColumnMapping, ImportedFile, RejectedRow
 from core.progress import Progress, no_progress
-from core.tables import Layout, RowFault, Rows, Table, open_table
+from core.tables import Layout, RowFault, Rows, Table
+from core.tables.source import check_size
 
 FIRST_REASONS = 5
 LONGEST_SOURCE = 100
@@ -40,11 +42,11 @@ class ImportKind:
     # For a format of its own, such as a bank statement: its rows in `layout`, or None if the file is not one.
     read_special: Callable[[BinaryIO], Rows | None] = lambda file: None
 
-    def read(self, file: BinaryIO, mapping: Mapping[str, str] | None = None) -> Rows:
+    def read(self, file: BinaryIO, source: str = "default") -> Rows:
+        file.seek(0)
         if (special := self.read_special(file)) is not None:
             return special
-        file.seek(0)
-        return open_table(file, self.layout, mapping=mapping)
+        return open_mapped(file, self.layout, ColumnMapping.objects.filter(kind=self.code, source=source).first())
 
 
 class GivenRows(Table):
@@ -65,31 +67,31 @@ def import_kinds() -> dict[str, ImportKind]:
     return {kind.code: kind for module in app_modules("imports") for kind in module.KINDS}
 
 
-def new_receipt(kind: ImportKind, name: str, source: str = "default", digest: str = "") -> ImportedFile:
-    source = parse_text(source, "source")
+def source_name(text: str) -> str:
+    source = parse_text(text, "source")
     if not 0 < len(source) <= LONGEST_SOURCE:
-        raise Refused("bad-source", _("A source's name has 1 to %(limit)s characters.") % {"limit": LONGEST_SOURCE})
+        message = _("A source's name has 1 to %(limit)s characters.") % {"limit": LONGEST_SOURCE}
+        raise Refused("bad-source", message, "source")
+    return source
+
+
+def new_receipt(kind: ImportKind, name: str, source: str = "default", digest: str = "") -> ImportedFile:
     name = parse_text(name.encode(errors="replace").decode(), "file")
-    return ImportedFile(kind=kind.code, name=name, source=source, digest=digest, actor=audit.current_actor())
+    return ImportedFile(
+        kind=kind.code, name=name, source=source_name(source), digest=digest, actor=audit.current_actor()
+    )
 
 
-def read_file(
-    kind: ImportKind, file: BinaryIO, name: str, source: str = "default", mapping: Mapping[str, str] | None = None
-) -> tuple[Rows, ImportedFile]:
-    digest = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
-    file.seek(0)
-    return kind.read(file, mapping), new_receipt(kind, name, source, digest)
+def read_file(kind: ImportKind, file: BinaryIO, name: str, source: str = "default") -> tuple[Rows, ImportedFile]:
+    check_size(file)  # before the digest reads it all
+    receipt = new_receipt(kind, name, source, hashlib.file_digest(file, "sha256").hexdigest())  # type: ignore[arg-type]
+    return kind.read(file, receipt.source), receipt
 
 
 def import_file(
-    kind: ImportKind,
-    file: BinaryIO,
-    name: str,
-    source: str = "default",
-    mapping: Mapping[str, str] | None = None,
-    progress: Progress = no_progress,
+    kind: ImportKind, file: BinaryIO, name: str, source: str = "default", progress: Progress = no_progress
 ) -> ImportedFile:
-    rows, receipt = read_file(kind, file, name, source, mapping)
+    rows, receipt = read_file(kind, file, name, source)
     kind.store(rows, receipt, progress)
     return receipt
 

@@ -115,6 +115,56 @@ class RejectedRow(models.Model):
         return f"{self.row}: {self.reason}"
 
 
+class ColumnMapping(models.Model):
+    """How one source lays out one kind of file."""
+
+    kind = models.CharField(_("kind"), max_length=30)
+    source = models.CharField(_("source"), max_length=100)
+    # By our column: the source's title for it.
+    titles = models.JSONField(default=dict)
+    # By our column: the source's codes, each with ours.
+    codes = models.JSONField(default=dict)
+
+    class Meta:
+        verbose_name = _("column mapping")
+        verbose_name_plural = _("column mappings")
+        default_permissions = ("view", "change")
+        constraints = [models.UniqueConstraint(fields=["kind", "source"], name="one_mapping_a_source")]
+
+    def __str__(self) -> str:
+        return f"{self.source} ({self.kind})"
+
+
+class Upload(models.Model):
+    """A file from the browser, on its way from the preview to a worker. Its content is in the default storage."""
+
+    class State(models.TextChoices):
+        PREVIEW = "preview", _("waiting to be confirmed")
+        QUEUED = "queued", _("being imported")
+        DONE = "done", _("imported")
+        REFUSED = "refused", _("refused")
+
+    kind = models.CharField(max_length=30)
+    source = models.CharField(max_length=100)
+    name = models.TextField()
+    stored_name = models.CharField(max_length=500)
+    size = models.BigIntegerField()
+    actor = models.CharField(max_length=200)
+    language = models.CharField(max_length=10)
+    created_at = models.DateTimeField(db_default=Now())
+    state = models.CharField(max_length=10, choices=State, default=State.PREVIEW)
+    preview = models.JSONField(default=dict)
+    refusal = models.TextField(default="")
+    attempts = models.PositiveSmallIntegerField(default=0)
+    receipt = models.ForeignKey(ImportedFile, models.CASCADE, null=True, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class StoredFile(models.Model):
     name = models.CharField(max_length=500, unique=True)
     size = models.BigIntegerField(default=0)

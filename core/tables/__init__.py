@@ -1,14 +1,16 @@
 """The one reader behind every import: CSV in any common dress, XLSX, and either inside gzip."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import BinaryIO
 
+from core.errors import Refused
 from core.tables.delimited import DelimitedTable
 from core.tables.header import HeaderFinder
-from core.tables.rows import Layout, RowFault, Rows, Table
+from core.tables.rows import Layout, RowFault, Rows, Table, storable
 from core.tables.source import Source
 
-__all__ = ["Layout", "RowFault", "Rows", "Table", "open_table"]
+__all__ = ["Layout", "RowFault", "Rows", "Table", "column_titles", "open_table"]
 
 
 def open_table(file: BinaryIO, layout: Layout, *, mapping: Mapping[str, str] | None = None) -> Table:
@@ -16,7 +18,18 @@ def open_table(file: BinaryIO, layout: Layout, *, mapping: Mapping[str, str] | N
 
     A fault of the whole file raises Refused, here or while iterating, so write nothing before the last row.
     """
-    finder = HeaderFinder(layout, mapping or {})
+    return _open(file, HeaderFinder(layout, mapping or {}))
+
+
+def column_titles(file: BinaryIO) -> list[str]:
+    """The titles of a table in a layout that we do not know, to choose a mapping from."""
+    finder = HeaderFinder(Layout("", (), frozenset()), {})
+    with suppress(Refused):
+        _open(file, finder)
+    return [storable(title)[:200] for title in finder.fullest_row[:500]]
+
+
+def _open(file: BinaryIO, finder: HeaderFinder) -> Table:
     source = Source(file)
     if source.is_zip:
         from core.tables.workbook import WorkbookTable  # openpyxl takes a while to import

@@ -56,8 +56,10 @@ class HeaderFinder:
         }
         self._required = [column for column in layout.columns if column in layout.required or column in mapping]
         self._missing = self._required
+        self.fullest_row: list[str] = []  # the likeliest header, where none fits
 
     def match(self, cells: Sequence[str]) -> Header | None:
+        self.fullest_row = max(self.fullest_row, [cell.strip() for cell in cells if cell.strip()], key=len)
         keys = [title_key(cell) for cell in cells]
         found = {column: keys.index(key) for column, key in self._keys.items() if key in keys}
         missing = [column for column in self._required if column not in found]

@@ -3,6 +3,7 @@
 MB = 1024 * 1024
 
 FILE_BYTES = 4096 * MB
+UPLOAD_BYTES = 1024 * MB
 UNPACKED_BYTES = 8192 * MB
 PACKING_RATIO = 200  # real usage packs to about a fifth
 ALWAYS_UNPACKED_BYTES = 32 * MB  # the ratio is not held against less than this

@@ -31,10 +31,7 @@ OTHER_KINDS = {
 class Source:
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
-        self._size = file.seek(0, io.SEEK_END)
-        if self._size > limits.FILE_BYTES:
-            raise too_large(limits.FILE_BYTES)
-        file.seek(0)
+        self._size = check_size(file)
         self._packed = file.read(2) == GZIP
         file.seek(0)
         self._stream = gzip.GzipFile(fileobj=file, mode="rb") if self._packed else file
@@ -75,6 +72,15 @@ class Source:
 
     def fraction_read(self) -> float:
         return self._fraction
+
+
+def check_size(file: BinaryIO) -> int:
+    """Leaves the file at its start."""
+    size = file.seek(0, io.SEEK_END)
+    if size > limits.FILE_BYTES:
+        raise too_large(limits.FILE_BYTES)
+    file.seek(0)
+    return size
 
 
 def too_large(limit: int) -> Refused:
