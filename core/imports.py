@@ -84,7 +84,7 @@ def new_receipt(kind: ImportKind, name: str, source: str = "default", digest: st
 
 def read_file(kind: ImportKind, file: BinaryIO, name: str, source: str = "default") -> tuple[Rows, ImportedFile]:
     check_size(file)  # before the digest reads it all
-    receipt = new_receipt(kind, name, source, hashlib.file_digest(file, "sha256").hexdigest())  # type: ignore[arg-type]
+    receipt = new_receipt(kind, name, source, hashlib.file_digest(file, "sha256").hexdigest())  # type: ignore[call-overload]
     return kind.read(file, receipt.source), receipt
 
 

@@ -23,10 +23,10 @@ def recognise(file: BinaryIO, source: str) -> ImportKind:
         message = _("The file has the columns of several kinds (%(kinds)s): import it as one of them.")
         raise Refused("several-kinds", message % {"kinds": ", ".join(str(kind.label) for kind in fitting)}, "kind")
     # A reader that got as far as a fault inside the file knows more than those that did not know the format.
-    for refusal in refusals:
-        if refusal.code not in ("missing-columns", "wrong-kind"):
-            raise refusal
-    if all(refusal.code == "wrong-kind" for refusal in refusals):
+    for each in refusals:
+        if each.code not in ("missing-columns", "wrong-kind"):
+            raise each
+    if all(each.code == "wrong-kind" for each in refusals):
         raise refusals[0]
     message = _("The file's header fits no kind of import: name its kind, or save a column mapping for its source.")
     raise Refused("unknown-layout", message, "kind")

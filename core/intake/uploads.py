@@ -46,7 +46,7 @@ def receive(file: File[bytes], kind_code: str, source: str) -> Upload:
             stored_name=default_storage.save(f"uploads/{uuid.uuid4().hex}", file),
             size=file.size,
             actor=receipt.actor,
-            language=translation.get_language(),
+            language=translation.get_language() or "en",
             preview=preview,
         )
         audit.record(gettext_noop("File uploaded"), upload)
