@@ -12,6 +12,12 @@ _SORTING = str.maketrans(
     {"č": "c~", "ć": "c~~", "đ": "d~", "š": "s~", "ž": "z~", "å": "a", "ã": "a", "é": "e", "ô": "o"}
 )
 
+# The everyday names, where the Unicode data has the diplomatic ones.
+_PLAIN_NAMES = {
+    "en": {"TR": "Turkey", "HK": "Hong Kong", "MO": "Macao", "PS": "Palestine", "MM": "Myanmar"},
+    "bs": {"HK": "Hong Kong", "MO": "Makao", "PS": "Palestina"},
+}
+
 
 def dialable_countries() -> frozenset[str]:
     return frozenset(phonenumbers.SUPPORTED_REGIONS)
@@ -30,4 +36,4 @@ def country_names(codes: Iterable[str], language: str | None = None) -> list[str
 
 @cache
 def _names(language: str) -> dict[str, str]:
-    return dict(Locale.parse(language).territories)
+    return dict(Locale.parse(language).territories) | _PLAIN_NAMES.get(language, {})

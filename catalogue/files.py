@@ -18,6 +18,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from catalogue.schema import PriceListDocument
+from catalogue.schema.document import Misfit
 from core.errors import Refused
 
 Path = tuple[str | int, ...]
@@ -63,8 +64,8 @@ def read_document(text: str | bytes) -> PriceListDocument:
     try:
         document = PriceListDocument.model_validate(content)
     except ValidationError as error:
-        for details in error.errors():
-            reader.report(details["loc"], _cause(details))
+        for path, cause in faults_in(error):
+            reader.report(path, cause)
         raise FaultyPriceList(reader.faults) from None
     for path, cause in _misread(content, document.model_dump(), ()):
         reader.report(path, cause)
@@ -169,6 +170,13 @@ class _Reader:
 
 def _line(event: yaml.Event) -> int:
     return event.start_mark.line + 1 if event.start_mark else 1
+
+
+def faults_in(error: ValidationError) -> Iterator[tuple[Path, str]]:
+    """Each fault that the schema found, with its place and its cause in plain words."""
+    for details in error.errors():
+        cause = details.get("ctx", {}).get("error")
+        yield from cause.faults if isinstance(cause, Misfit) else [(details["loc"], _cause(details))]
 
 
 def _cause(error: ErrorDetails) -> str:

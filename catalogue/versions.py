@@ -1,6 +1,8 @@
 """Drafting and publishing. The workbench checks a draft before it calls `publish`."""
 
 from datetime import date, datetime
+from pathlib import PurePath
+from typing import IO
 
 from django.db import transaction
 from django.db.models import Max
@@ -8,11 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from catalogue.examples import with_examples
+from catalogue.files import read_document
 from catalogue.models import PriceList, PriceListVersion
 from catalogue.schema import PriceListDocument
 from catalogue.shipped import shipped_documents
 from core import audit, events, sql
 from core.errors import Refused
+
+LARGEST_FILE = 4 << 20  # a hundred times the longest list that is shipped
 
 
 @transaction.atomic
@@ -31,6 +36,15 @@ def create_draft(document: PriceListDocument, note: str = "") -> PriceListVersio
     )
     audit.record(gettext_noop("Draft created"), draft)
     return draft
+
+
+def load_file(file: IO[bytes], name: str) -> PriceListVersion:
+    """A price-list file as a new draft."""
+    content = file.read(LARGEST_FILE + 1)
+    if len(content) > LARGEST_FILE:
+        message = _("This is not a price-list file: it is larger than %(size)d MB.") % {"size": LARGEST_FILE >> 20}
+        raise Refused("too-large", message, "file")
+    return create_draft(read_document(content), note=PurePath(name).name.encode(errors="replace").decode())
 
 
 @transaction.atomic
@@ -54,6 +68,7 @@ def discard_draft(draft: PriceListVersion) -> None:
     draft = _locked_draft(draft, draft.revision)
     audit.record(gettext_noop("Draft discarded"), draft)
     draft.delete()
+    PriceList.objects.filter(pk=draft.price_list_id, versions=None).delete()
 
 
 @transaction.atomic
@@ -91,6 +106,24 @@ def load_shipped(now: datetime, *, examples: bool = False) -> None:
             filled = with_examples(document)
             draft = save_draft(first, filled, first.revision) if untouched else create_draft(filled)
             publish(draft, draft.start_date, now)
+
+
+def version_on(price_list: PriceList, day: date) -> PriceListVersion | None:
+    """The published version in force. Calculations over many days use `in_force.Catalogue` instead."""
+    published = price_list.versions.exclude(published_at=None).filter(start_date__lte=day)
+    return published.order_by("start_date", "published_at", "id").last()
+
+
+def newest_version(price_list: PriceList) -> PriceListVersion:
+    """Draft or published. A price list always has one: it goes with its last draft."""
+    return price_list.versions.latest("number")
+
+
+def find_version(price_list: PriceList, number: int) -> PriceListVersion:
+    if version := price_list.versions.filter(number=number).first():
+        return version
+    message = _("%(name)s has no version %(number)d.") % {"name": price_list, "number": number}
+    raise Refused("unknown-version", message, "number")
 
 
 def _content(document: PriceListDocument) -> dict[str, object]:

@@ -1,16 +1,43 @@
 """One whole price list."""
 
+from collections.abc import Iterator
 from datetime import date
+from operator import attrgetter
 from typing import Literal, Self
 
+from django.utils.translation import gettext as _
 from pydantic import model_validator
 
 from catalogue.schema.products import ContractKind, DomesticRates, Facility, Fee, Option, Tariff
-from catalogue.schema.values import Amount, Code, Name, Part, Positive, Price, require_unique
+from catalogue.schema.values import Amount, Code, Name, Part, Positive, Price
 from catalogue.schema.wb6 import Wb6Policy
 from catalogue.schema.zones import International, Numbering, Roaming, SpecialNumber
 
 OPEN_CONTRACT = "open"
+
+Location = tuple[str | int, ...]
+
+# Lists within which a code names one thing. An order names a tariff, an option or a fee by its code alone.
+_NAMESPACES = (
+    ("tariffs", "options", "fees"),
+    ("contracts",),
+    ("facilities",),
+    ("special_numbers",),
+    ("home_only",),
+    ("international.zones",),
+    ("roaming.destinations",),
+    ("roaming.outgoing",),
+    ("roaming.incoming",),
+    ("roaming.sms",),
+)
+
+
+class Misfit(ValueError):
+    """Parts that are each valid do not fit together. Holds every fault with its place."""
+
+    def __init__(self, faults: list[tuple[Location, str]]) -> None:
+        super().__init__("; ".join(f"{'.'.join(map(str, location))}: {cause}" for location, cause in faults))
+        self.faults = faults
 
 
 class Readings(Part):
@@ -70,37 +97,34 @@ class PriceListDocument(Part):
     home_only: tuple[HomeOnlyService, ...] = ()
 
     @model_validator(mode="after")
-    def _codes_are_unique(self) -> Self:
-        require_unique("product code", (each.code for part in (self.tariffs, self.options, self.fees) for each in part))
-        roaming = self.roaming
-        for what, parts in (
-            ("contract", self.contracts),
-            ("facility", self.facilities),
-            ("special number", self.special_numbers),
-            ("international zone", self.international.zones),
-            ("destination zone", roaming.destinations),
-            ("outgoing region", roaming.outgoing),
-            ("incoming region", roaming.incoming),
-            ("SMS region", roaming.sms),
-        ):
-            require_unique(f"{what} code", (each.code for each in parts))
+    def _parts_fit_together(self) -> Self:
+        if faults := [*self._repeated_codes(), *self._loose_references()]:
+            raise Misfit(faults)
         return self
 
-    @model_validator(mode="after")
-    def _references_resolve(self) -> Self:
-        contracts = {contract.code for contract in self.contracts}
-        tariffs = {tariff.code for tariff in self.tariffs}
-        zones = {zone.code for zone in self.roaming.destinations}
-        references = [
-            ("a price list", "contract", {OPEN_CONTRACT}, contracts),
-            *((f"tariff {each.code}", "contract", set(each.offers), contracts) for each in self.tariffs),
-            *((f"option {each.code}", "tariff", set(each.tariffs), tariffs) for each in self.options),
-            *((f"region {each.code}", "destination zone", set(each.prices), zones) for each in self.roaming.outgoing),
-        ]
-        for owner, what, wanted, known in references:
-            if wanted - known:
-                raise ValueError(f"{owner} needs the {what} {', '.join(sorted(wanted - known))}, which is not listed")
-        return self
+    def _repeated_codes(self) -> Iterator[tuple[Location, str]]:
+        for namespace in _NAMESPACES:
+            seen = set()
+            for path in namespace:
+                for index, item in enumerate(attrgetter(path)(self)):
+                    if item.code in seen:
+                        yield (*path.split("."), index, "code"), _("this code is used more than once")
+                    seen.add(item.code)
+
+    def _loose_references(self) -> Iterator[tuple[Location, str]]:
+        if not self.contract(OPEN_CONTRACT):
+            yield ("contracts",), _("a price list needs the contract open")
+        for index, tariff in enumerate(self.tariffs):
+            for code in tariff.offers.keys() - {contract.code for contract in self.contracts}:
+                yield ("tariffs", index, "offers", code), _("the contract %(code)s is not listed") % {"code": code}
+        for index, option in enumerate(self.options):
+            for code in option.tariffs:
+                if not self.tariff(code):
+                    yield ("options", index, "tariffs"), _("the tariff %(code)s is not listed") % {"code": code}
+        for index, region in enumerate(self.roaming.outgoing):
+            for code in region.prices.keys() - {zone.code for zone in self.roaming.destinations}:
+                cause = _("the destination zone %(code)s is not listed") % {"code": code}
+                yield ("roaming", "outgoing", index, "prices", code), cause
 
     def tariff(self, code: str) -> Tariff | None:
         return next((tariff for tariff in self.tariffs if tariff.code == code), None)

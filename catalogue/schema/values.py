@@ -1,7 +1,5 @@
 """The small values that a price list is made of."""
 
-from collections import Counter
-from collections.abc import Iterable
 from decimal import Decimal
 from typing import Annotated, Literal
 
@@ -42,9 +40,3 @@ class Price(Part):
     gross: Amount | None = None
     section: str = ""
     example: bool = False
-
-
-def require_unique(what: str, codes: Iterable[str]) -> None:
-    repeated = sorted(code for code, count in Counter(codes).items() if count > 1)
-    if repeated:
-        raise ValueError(f"{what} used more than once: {', '.join(repeated)}")

@@ -119,7 +119,9 @@ def test_every_fault_is_listed_with_its_line():
         ("name: Mala", "name: " + "[" * 5000, 11, "nest"),  # libyaml may reach its own limit first
         ("    name: Mala", "\tname: Mala", 11, "not valid YAML"),
         ("special_numbers:", "---\nspecial_numbers:", 15, "a second starts here"),
-        ("code: open", "code: term", 1, "needs the contract open"),
+        ("code: open", "code: term", 7, "needs the contract open"),
+        ("    name: Mala\n", "    name: Mala\n    offers: {long: {}}\n", 12, "the contract long is not listed"),
+        ("special_numbers:", "  - {code: mala, name: Druga}\nspecial_numbers:", 14, "used more than once"),
     ],
     ids=lambda value: str(value)[:20],
 )

@@ -1,0 +1,106 @@
+"""The decisions behind the charges, so that staff see each one beside the value that it governs.
+
+A reading settles what the printed terms leave open or contradict. A default is a value that no operator publishes.
+"""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+READING, DEFAULT = _("Reading"), _("Default")
+
+
+@dataclass(frozen=True)
+class Decision:
+    kind: StrOrPromise
+    # The chapter of the price list, and the field in it ("Part.field") where there is one.
+    chapter: str
+    field: str
+    text: StrOrPromise
+
+
+def _reading(chapter: str, field: str, text: StrOrPromise) -> Decision:
+    return Decision(READING, chapter, field, text)
+
+
+def _default(chapter: str, field: str, text: StrOrPromise) -> Decision:
+    return Decision(DEFAULT, chapter, field, text)
+
+
+# fmt: off
+DECISIONS = (
+    _reading("general", "PriceListDocument.vat_percent", _(
+        "Usage is charged on the price without VAT. Monthly, option and one-off fees are charged on the price with "
+        "VAT, which is what the subscriber was promised.")),
+    _reading("general", "Numbering.own_prefixes", _(
+        "A number is within the network if one of this list's lines has it at that moment, or if it lies in the own "
+        "range and has not been ported out.")),
+    _reading("tariffs", "Tariff.fee", _(
+        "A part of a month pays its days' share of the fee. Allowances are whole, on the terms of the first day of "
+        "service in the month, and do not roll over.")),
+    _reading("contracts", "", _(
+        "A tariff change or a transfer of ownership takes effect on the first of the next month, and keeps the "
+        "contract and its term. A transfer also keeps the fair-use history.")),
+    _reading("contracts", "PriceListDocument.longest_suspension_months", _(
+        "No monthly fee is due for the days of a suspension that the subscriber asked for. A suspension for spend or "
+        "debt does not stop the fee.")),
+    _default("contracts", "Readings.early_termination", _(
+        "The terms do not price an early end. It ships as the lesser of the remaining fees and the benefits received "
+        "(discounts, device subsidy).")),
+    _reading("domestic", "Readings.min_sms_pool", _(
+        "“500 MIN/SMS” can be one pool or two. It ships as one, in which an SMS needs a whole minute left.")),
+    _reading("domestic", "Readings.setup_fee_due", _(
+        "The terms do not say whether an included call bears the set-up fee. It ships as due only on a call that "
+        "starts with its pool empty.")),
+    _reading("domestic", "Readings.forwarded_calls", _(
+        "haloo §1.11.4 prices a forwarded call as one within the network, whatever its target.")),
+    _reading("options", "Option.days", _(
+        "An option runs for its days × 24 hours, across month ends. Options are used before the tariff, the one that "
+        "expires first first.")),
+    _reading("options", "Included.roaming_minutes", _(
+        "Roaming minutes cover the billed seconds of outgoing and incoming calls in the option's countries.")),
+    _default("special-numbers", "", _(
+        "Emergency numbers (112, 122–124) are free at home on every list, and 112 abroad too. Short codes that are "
+        "not listed, SMS to short codes, 09x numbers and MMS have no price, so their records are held.")),
+    _default("services", "", _("The terms do not say which services a new line starts with.")),
+    _reading("international", "", _(
+        "A country in two zones takes the first. A territory that is not listed takes the zone of the country whose "
+        "calling code it shares, except under +1 and +7. A call to a country without a zone is held.")),
+    _reading("roaming", "", _(
+        "Incoming and outgoing calls have region lists of their own, and a country missing from one has no price. "
+        "From abroad, satellites, short codes and home numbers that are neither mobile nor fixed have no price.")),
+    _reading("roaming", "Roaming.incoming", _(
+        "Calls that cross the border of the Western Balkans use no allowance, and haloo bills them 30+1 (§1.14.1 "
+        "over §1.12.1).")),
+    _reading("wb6", "Wb6Policy.call_unit", _(
+        "haloo prints both the domestic unit (§1.14.2) and 30+1 (§1.7, §1.12.2) for the region. The more specific "
+        "section wins, so it ships as the domestic unit.")),
+    _reading("wb6", "Wb6Policy.past_ceiling", _(
+        "A ceiling is counted beside the allowance, whichever allowance pays. A product without one has all its data "
+        "in the region, and promotional data does not raise it.")),
+    _reading("wb6", "Wb6Policy.surcharges", _(
+        "A surcharge applies to the whole billed quantity, included or not, and to incoming calls by the second. A "
+        "megabyte is surcharged once, even when it is also past the ceiling.")),
+    _reading("wb6", "Wb6Policy.wholesale_caps", _(
+        "The printed ceiling is what is charged. The cap only checks it: the least ceiling is twice what the fee "
+        "without VAT buys at the cap.")),
+    _default("wb6", "FairUse.dormant_days", _("The terms do not say how long is “long dormant”. It ships as 90 days.")),
+    _default("wb6", "FairUse.many_sims", _("The terms do not say how many are “several SIMs”. It ships as 3.")),
+    _reading("spend-guard", "", _(
+        "A line's spend is this month's usage and orders with VAT, without the monthly fee, less what was paid "
+        "towards it.")),
+    _default("spend-guard", "", _(
+        "The threshold ships as 30 KM. New accounts: limits of 50 and 100 KM. Established ones: 2 × and 4 × the "
+        "three-month average, the second at least 150 KM. A suspended line can still make emergency calls. These are "
+        "set with the spend guard's limits, not in a price list.")),
+)
+# fmt: on
+
+
+def decisions_in(chapter: str) -> list[Decision]:
+    return [decision for decision in DECISIONS if decision.chapter == chapter]
+
+
+def decisions_on(part: type, field: str) -> list[Decision]:
+    return [decision for decision in DECISIONS if decision.field == f"{part.__name__}.{field}"]
