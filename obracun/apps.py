@@ -20,7 +20,7 @@ class StaffSiteConfig(SimpleAdminConfig):
     """The admin, with the apps' admin modules loaded by the URLs and not at start-up: commands do not need them."""
 
     default = False
-    default_site = "obracun.site.StaffSite"
+    default_site = "obracun.staff.site.StaffSite"
 
     def ready(self) -> None:
         checks.register(check_dependencies, checks.Tags.admin)

@@ -3,6 +3,7 @@
 import os
 
 from celery import Celery
+from celery.signals import setup_logging
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "obracun.settings")
 
@@ -10,3 +11,8 @@ app = Celery("obracun")
 app.config_from_object("obracun.celery_settings")
 app.set_default()  # for the web server's other threads too
 app.autodiscover_tasks()
+
+
+@setup_logging.connect
+def keep_our_logging(**details: object) -> None:
+    """That a receiver exists tells Celery to leave Django's configuration alone."""

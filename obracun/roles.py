@@ -5,10 +5,19 @@ from fnmatch import filter as matching
 from django.contrib.auth.models import Group, Permission
 from django.core.exceptions import ImproperlyConfigured
 from django.db import transaction
+from django.utils.translation import gettext_lazy as _
 
 from obracun.conventions import app_modules
 
-ROLES = ("care agent", "product manager", "billing operator")
+ROLES = {
+    "care agent": _("Care agent"),
+    "product manager": _("Product manager"),
+    "billing operator": _("Billing operator"),
+}
+
+
+def role_title(name: str) -> str:
+    return str(ROLES.get(name, name))
 
 
 @transaction.atomic

@@ -1,13 +1,17 @@
 """Django's settings. docs/install.md lists the environment variables; an app adds its own in app_settings.py."""
 
 import os
+from contextlib import suppress
+from datetime import timedelta
 
 import django_stubs_ext
 from django.utils.functional import SimpleLazyObject
 
-from obracun import environment
+from obracun import environment, logs
 from obracun.conventions import APPS, app_modules
 from obracun.home import IS_CHECKOUT, ROOT, Home
+from obracun.staff import theme
+from obracun.translations.compiled import compile_stale
 
 django_stubs_ext.monkeypatch()  # lets annotations say ModelAdmin[Line]
 
@@ -34,6 +38,17 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+CSRF_FAILURE_VIEW = "obracun.staff.errors.stale_form"
+
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # a whole call centre shares one address
+AXES_LOCKOUT_CALLABLE = "obracun.staff.errors.locked_out"
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = AXES_VERBOSE = False
+AXES_SENSITIVE_PARAMETERS = ["code"]
+OTP_TOTP_ISSUER = "Obračun"
 
 # The application
 
@@ -49,6 +64,9 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.contrib.postgres",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "rest_framework",
     "django_filters",
     "drf_spectacular",
@@ -56,9 +74,13 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "obracun.health.health_check",
+    "obracun.middleware.security_headers",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "obracun.middleware.refuse_null_characters",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -66,9 +88,12 @@ MIDDLEWARE = [
     "core.events.EventMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "obracun.urls"
+UNFOLD = theme.UNFOLD
+LOGGING = logs.configuration(environment.log_level(), environment.flag("OBRACUN_LOG_JSON"))
 
 TEMPLATES = [
     {
@@ -107,6 +132,12 @@ LANGUAGES = [("bs", "Bosanski"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = "Europe/Sarajevo"
 USE_TZ = True
+FORMAT_MODULE_PATH = "core.formats"
+LOCALE_PATHS = [ROOT / "obracun" / "translations" / "libraries"]
+
+if IS_CHECKOUT:
+    with suppress(OSError):  # a read-only checkout keeps the translations that it has
+        compile_stale(ROOT)
 
 for _module in app_modules("app_settings"):
     globals().update({name: value for name, value in vars(_module).items() if name.isupper()})

@@ -1,11 +1,21 @@
 from django.contrib import admin
 from django.urls import include, path
+from django.views.i18n import set_language
 
 from obracun.conventions import app_modules
+from obracun.staff import errors
+from obracun.staff.two_factor import TwoFactorPage
 
 admin.autodiscover()
 
 urlpatterns = [
+    path("language/", set_language, name="set_language"),
+    path("two-factor/", TwoFactorPage.as_view(), name="two_factor"),
     *(path("", include(module)) for module in app_modules("urls")),
     path("", admin.site.urls),
 ]
+
+handler400 = errors.bad_request
+handler403 = errors.forbidden
+handler404 = errors.not_found
+handler500 = errors.server_error

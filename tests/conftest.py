@@ -12,6 +12,8 @@ from hypothesis import settings as hypothesis_settings
 from obracun import servers
 from obracun.roles import sync_roles
 
+pytest_plugins = ["tests.fixtures.browser", "tests.fixtures.processes"]
+
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
@@ -21,7 +23,7 @@ django_settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHash
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix):
     """pytest-django asks for this just before it creates the test database."""
-    with servers.running():
+    with servers.running(broker=True):
         if not os.environ.get("DATABASE_URL"):
             database = django_settings.DATABASES["default"]
             with psycopg.connect(host=database["HOST"], port=database["PORT"], user=database["USER"]) as connection:

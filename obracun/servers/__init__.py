@@ -19,3 +19,11 @@ def running(*, database: bool = True, broker: bool = False) -> Iterator[None]:
         if broker and not os.environ.get("REDIS_URL"):
             stack.enter_context(Valkey(home).held())
         yield
+
+
+def revive() -> None:
+    """Start again an embedded server that has died. Only for a process that holds both."""
+    home = Home.current()
+    for variable, server in (("DATABASE_URL", Postgres(home)), ("REDIS_URL", Valkey(home))):
+        if not os.environ.get(variable) and server.pid() is None:
+            server.revive()

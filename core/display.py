@@ -1,0 +1,52 @@
+"""Amounts and quantities as people read them, in the active language. A number never wraps away from its unit."""
+
+from decimal import ROUND_HALF_UP, Decimal
+
+from django.utils.formats import get_format
+
+from core.money import plain, to_fening
+
+SPACE = "\N{NO-BREAK SPACE}"
+BYTE_UNITS = ("B", "kB", "MB", "GB", "TB")
+
+
+def number(value: Decimal | int) -> str:
+    """1.234,5 in Bosnian and 1,234.5 in English, with the decimals that the value has."""
+    marks = {",": get_format("THOUSAND_SEPARATOR"), ".": get_format("DECIMAL_SEPARATOR"), "-": "\N{MINUS SIGN}"}
+    return f"{Decimal(value):,f}".translate(str.maketrans(marks))
+
+
+def amount(value: Decimal | int) -> str:
+    return number(to_fening(Decimal(value)))
+
+
+def money(value: Decimal | int) -> str:
+    return f"{amount(value)}{SPACE}KM"
+
+
+def price(value: Decimal | int) -> str:
+    """Not rounded, for unit prices and single charges: 0,0313 KM."""
+    return f"{number(Decimal(plain(Decimal(value))))}{SPACE}KM"
+
+
+def duration(seconds: int) -> str:
+    """Minutes are the largest unit, because allowances are sold in them: 125 min 5 s."""
+    minutes, rest = divmod(seconds, 60)
+    parts = [f"{number(minutes)}{SPACE}min"] if minutes else []
+    if rest or not minutes:
+        parts.append(f"{rest}{SPACE}s")
+    return SPACE.join(parts)
+
+
+def volume(size: int) -> str:
+    """In steps of 1024, to at most two decimals: 1,5 GB."""
+    for power, unit in enumerate(BYTE_UNITS):
+        scaled = (Decimal(size) / 1024**power).quantize(Decimal("0.01"), ROUND_HALF_UP)
+        if abs(scaled) < 1024 or unit == BYTE_UNITS[-1]:
+            break
+    return f"{number(scaled.normalize())}{SPACE}{unit}"
+
+
+def quantity(count: int, service: str) -> str:
+    """A record's quantity in the unit of its service."""
+    return {"voice": duration, "data": volume}.get(service, number)(count)

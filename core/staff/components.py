@@ -1,0 +1,13 @@
+"""Small pieces of HTML that both templates and admin columns use."""
+
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+
+def badge(text: object, tone: str = "") -> SafeString:
+    """The tone is good, warn, bad, info, or empty for grey."""
+    return format_html('<span class="ob-badge {}">{}</span>', tone, text)
+
+
+def link(url: str, text: object) -> SafeString:
+    return format_html('<a class="ob-link" href="{}">{}</a>', url, text)

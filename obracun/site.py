@@ -1,5 +1,0 @@
-from unfold.sites import UnfoldAdminSite
-
-
-class StaffSite(UnfoldAdminSite):
-    pass

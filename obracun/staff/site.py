@@ -1,0 +1,30 @@
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from django.http import HttpRequest
+from django.template.response import TemplateResponse
+from django.utils.translation import gettext_lazy as _
+from unfold.sites import UnfoldAdminSite
+
+from obracun.staff.login import LoginForm
+from obracun.staff.sidebar import sidebar
+
+
+class StaffSite(UnfoldAdminSite):
+    index_title = _("Home")
+    login_form = LoginForm
+    final_catch_all_view = False  # the site is at the root, and an unknown API address must not lead to its login
+
+    def get_urls(self) -> list[Any]:
+        """Without Unfold's search of model names: the care desk has the search box."""
+        return [url for url in super().get_urls() if getattr(url, "name", "") != "search"]
+
+    def each_context(self, request: HttpRequest) -> dict[str, Any]:
+        return super().each_context(request) | {"sidebar": sidebar(request) if self.has_permission(request) else []}
+
+    def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
+        response = super().index(request, extra_context)
+        if find_spec("care.dashboard"):
+            response.context_data = import_module("care.dashboard").dashboard_callback(request, response.context_data)
+        return response
