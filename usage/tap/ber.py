@@ -38,7 +38,7 @@ def first_element(data: memoryview, depth: int = 0) -> Element:
     if depth > DEEPEST:
         raise Malformed("nested too deep")
     end = start
-    while data[end : end + 2] != b"\0\0":
+    while bytes(data[end : end + 2]) != b"\0\0":
         end += len(first_element(data[end:], depth + 1).whole)
     return Element(tag, data[: end + 2], data[start:end])
 
