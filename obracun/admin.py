@@ -4,6 +4,7 @@ from typing import Any
 
 from axes.models import AccessAttempt
 from axes.utils import reset as forget_failed_logins
+from django import forms
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
@@ -13,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp import admin as totp_admin
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
+from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from core.staff import StaffAdmin
 from obracun.roles import ROLES, role_title
@@ -21,17 +23,13 @@ from obracun.roles import ROLES, role_title
 admin.site.unregister([User, Group, totp_admin.TOTPDevice])
 
 
-class RoleChoices:
-    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        field = super().formfield_for_manytomany(db_field, request, **kwargs)  # type: ignore[misc]
-        if db_field.name == "groups":
-            field.label, field.help_text = _("Roles"), ""
-            field.label_from_instance = lambda group: role_title(group.name)
-        return field
+class RolesField(forms.ModelMultipleChoiceField[Group]):
+    def label_from_instance(self, obj: Group) -> str:
+        return role_title(obj.name)
 
 
 @admin.register(User)
-class UserAdmin(RoleChoices, auth_admin.UserAdmin, StaffAdmin):
+class UserAdmin(auth_admin.UserAdmin, StaffAdmin):
     form = UserChangeForm
     add_form = UserCreationForm
     change_password_form = AdminPasswordChangeForm
@@ -50,6 +48,10 @@ class UserAdmin(RoleChoices, auth_admin.UserAdmin, StaffAdmin):
         failures = AccessAttempt.objects.filter(username=OuterRef("username")).order_by("-failures_since_start")
         users = super().get_queryset(request).prefetch_related("groups")
         return users.annotate(has_device=Exists(devices), failures=failures.values("failures_since_start")[:1])
+
+    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        widget = UnfoldAdminCheckboxSelectMultipleWidget
+        return RolesField(Group.objects.order_by("name"), label=_("Roles"), widget=widget, required=False)
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         obj.is_staff = obj.is_staff or not change  # there is no other kind of user to add

@@ -1,3 +1,4 @@
+import os
 from typing import Any
 
 from django.apps import AppConfig
@@ -13,7 +14,8 @@ class ObracunConfig(AppConfig):
     default = True
 
     def ready(self) -> None:
-        import obracun.celery  # noqa: F401  (shared tasks bind to this app)
+        # Celery's default application reads this when a task is first sent, so other commands never import Celery.
+        os.environ["CELERY_CONFIG_MODULE"] = "obracun.celery_settings"
 
 
 class StaffSiteConfig(SimpleAdminConfig):

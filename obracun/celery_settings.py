@@ -1,6 +1,11 @@
 """Celery's settings. The broker only carries tasks: what is pending, and every result, is in the database."""
 
+import warnings
+
 from django.conf import settings
+
+# A task names its own queue, which works throughout Celery 5.
+warnings.filterwarnings("ignore", r"\s*The 'queue' task attribute is deprecated")
 
 broker_url = settings.BROKER_URL
 broker_connection_retry_on_startup = True

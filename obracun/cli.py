@@ -1,9 +1,10 @@
 """The command line: Django's management commands, each run with the servers that it needs.
 
-A command class may say what those are with `needs_database` (default True), `needs_init` (default True) and
-`needs_broker` (default False, and True whenever `--queue` is given).
+A command class may say what those are with `needs_database`, `needs_init` and `needs_current_schema` (all True by
+default) and `needs_broker` (default False, and True whenever `--queue` is given).
 """
 
+import gc
 import os
 import signal
 import sys
@@ -22,6 +23,7 @@ WITHOUT_INIT = {"dbshell", "demo", "init", "makemigrations", "migrate", "restore
 class Needs:
     database: bool = False
     init: bool = False
+    current_schema: bool = False
     broker: bool = False
 
 
@@ -31,6 +33,7 @@ class Stopped(KeyboardInterrupt):
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "obracun.settings")
+    supervised = "OBRACUN_SUPERVISOR" in os.environ
     _unwind_on_signals()
     try:
         _run(sys.argv)
@@ -38,7 +41,8 @@ def main() -> None:
         print(refusal, file=sys.stderr)
         sys.exit(3 if isinstance(refusal, PartlyDone) else 1)
     except KeyboardInterrupt as stop:
-        print("Interrupted.", file=sys.stderr)
+        if not supervised:
+            print("Interrupted.", file=sys.stderr)
         sys.exit(128 + (stop.args[0] if isinstance(stop, Stopped) else signal.SIGINT))
     except BrokenPipeError:  # `export … | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -60,9 +64,10 @@ def _unwind_on_signals() -> None:
 
 
 def _run(argv: list[str]) -> None:
+    gc.disable()  # start-up makes little garbage, and looking for it among the imports takes a tenth of the time
     import django
     from django.core.management import execute_from_command_line
-    from django.db import connections
+    from django.db import OperationalError, connections
     from django.utils import translation
 
     from obracun import readiness, servers
@@ -71,6 +76,8 @@ def _run(argv: list[str]) -> None:
     django.setup()
     translation.activate("en")
     needs = _needs(argv[1:])
+    gc.freeze()
+    gc.enable()
     if needs.init and not os.environ.get("DATABASE_URL") and not servers.Postgres(Home.current()).exists():
         raise readiness.not_initialised()
     with ExitStack() as stack:
@@ -79,10 +86,13 @@ def _run(argv: list[str]) -> None:
         if needs.database:
             readiness.require_database()
         if needs.init:
-            readiness.require_migrated()
+            readiness.require_migrated(current=needs.current_schema)
         if needs.broker:
             readiness.require_broker()
-        execute_from_command_line(["obracun", *argv[1:]])
+        try:
+            execute_from_command_line(["obracun", *argv[1:]])
+        except OperationalError as error:
+            raise readiness.database_failed(error) from None
         sys.stdout.flush()
 
 
@@ -97,5 +107,6 @@ def _needs(words: list[str]) -> Needs:
     return Needs(
         database=database,
         init=database and getattr(command, "needs_init", name not in WITHOUT_INIT),
+        current_schema=getattr(command, "needs_current_schema", True),
         broker="--queue" in words or getattr(command, "needs_broker", name == "demo"),
     )

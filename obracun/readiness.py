@@ -6,7 +6,7 @@ from pathlib import Path
 from django.conf import settings
 from django.db import OperationalError, connection
 
-from core.errors import Refused
+from core.errors import PartlyDone, Refused
 from obracun.conventions import APPS
 from obracun.home import ROOT, Home
 
@@ -18,13 +18,19 @@ def not_initialised() -> Refused:
 
 def require_database() -> None:
     try:
-        connection.ensure_connection()
+        connection.cursor().close()  # also replaces a kept connection that has died
     except OperationalError as error:
         place = "The database at DATABASE_URL" if os.environ.get("DATABASE_URL") else "The embedded database"
         raise Refused("no-database", f"{place} cannot be reached: {_first_line(error)}.") from None
 
 
-def require_migrated() -> None:
+def database_failed(error: OperationalError) -> Refused:
+    """A restart, a full disk or the like, in the middle of a command."""
+    advice = "What was committed stands: run the command again to finish"
+    return PartlyDone("database-failed", f"The database failed: {_first_line(error)}. {advice}.")
+
+
+def require_migrated(*, current: bool) -> None:
     """Compares file names only, because Django's own check imports every migration."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT to_regclass('django_migrations')")
@@ -33,7 +39,7 @@ def require_migrated() -> None:
         cursor.execute("SELECT app, name FROM django_migrations")
         applied = set(cursor.fetchall())
     shipped = {(app, file.stem) for app in APPS for file in Path(ROOT, app, "migrations").glob("[0-9]*.py")}
-    if shipped - applied:
+    if current and shipped - applied:
         raise Refused("not-migrated", "The database is older than this release: run the `init` command to update it.")
 
 

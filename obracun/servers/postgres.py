@@ -31,6 +31,9 @@ def configuration() -> dict[str, str | int]:
         "maintenance_work_mem": "256MB",
         "dynamic_shared_memory_type": "sysv" if sys.platform == "linux" else "posix",  # containers cap /dev/shm
         "wal_buffers": "32MB",
+        "wal_level": "minimal",  # no standby can reach this server
+        "max_wal_senders": 0,
+        "wal_init_zero": "off",  # or a first large import writes its log twice
         "max_wal_size": "4GB",
         "checkpoint_timeout": "15min",
         "random_page_cost": "1.1",

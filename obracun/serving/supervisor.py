@@ -20,7 +20,7 @@ from obracun.home import IS_CHECKOUT, ROOT
 from obracun.servers.shared import uninterrupted
 
 START_SECONDS = 120
-GRACE_SECONDS = 8  # a task that needs longer is cut off, and runs again after the next start
+GRACE_SECONDS = 8  # a task that needs longer is cut off; its work is still pending in the database
 RESTART_SECONDS = 5
 PR_SET_PDEATHSIG = 1
 

@@ -13,7 +13,7 @@ from core.errors import Refused
 from core.staff import FormPage, StaffPage, page_of, staff_view, table_download
 from core.staff.charts import Chart, Series
 from obracun import urls
-from obracun.urls import handler403, handler404, handler500  # noqa: F401
+from obracun.urls import handler400, handler403, handler404, handler500  # noqa: F401
 
 
 class Gallery(StaffPage):
