@@ -7,7 +7,7 @@ import hashlib
 import shutil
 import tempfile
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -100,6 +100,12 @@ def import_rows(kind: ImportKind, rows: Iterable[Sequence[str]], name: str, sour
     receipt = new_receipt(kind, name, source)
     kind.store(GivenRows(rows), receipt, no_progress)
     return receipt
+
+
+def require_cells(cells: Mapping[str, str], columns: Iterable[str]) -> None:
+    for column in columns:
+        if not cells[column].strip():
+            raise Refused("missing-value", _("%(field)s is empty.") % {"field": column}, column)
 
 
 def reject(receipt: ImportedFile, faults: Sequence[RowFault]) -> None:

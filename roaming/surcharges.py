@@ -1,0 +1,44 @@
+"""Starting and ending a line's fair-use surcharge. Its unbilled records follow by themselves."""
+
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Q
+
+from core.events import Payload
+from core.periods import midnight
+from roaming.models import SurchargePeriod
+from subscribers.changes import terms_changed
+from subscribers.models import Line
+
+
+@transaction.atomic
+def start_surcharge(line: Line, service: str, start_date: date) -> SurchargePeriod:
+    """One that is already running, or due to, is returned as it is."""
+    periods = line.surcharge_periods.filter(service=service)
+    if running := periods.filter(until_date=None).first():
+        return running
+    if last := periods.filter(until_date__gt=start_date).order_by("until_date").last():
+        start_date = last.until_date or start_date
+    terms_changed([line.pk], midnight(start_date))
+    return SurchargePeriod.objects.create(line=line, service=service, start_date=start_date)
+
+
+@transaction.atomic
+def end_surcharge(line: Line, service: str, until_date: date) -> None:
+    """`until_date` is the first day without it. A period that had not begun by then is left empty."""
+    for period in line.surcharge_periods.filter(Q(until_date=None) | Q(until_date__gt=until_date), service=service):
+        period.until_date = max(until_date, period.start_date)
+        period.save()
+        terms_changed([line.pk], midnight(period.until_date))
+
+
+def on_surcharges_brought_along(payloads: list[Payload]) -> None:
+    services = {payload["line"]: payload["services"] for payload in payloads}
+    lines = list(Line.objects.filter(pk__in=services))
+    SurchargePeriod.objects.bulk_create(
+        SurchargePeriod(line=line, service=service, start_date=line.start_date, imported=True)
+        for line in lines
+        for service in services[line.pk]
+    )
+    terms_changed(services, midnight(min(line.start_date for line in lines)))

@@ -1,0 +1,56 @@
+"""How a change to a line reaches rating and billing: a lock, an event, a mark on the account and an audit entry."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from typing import Any
+
+from django.db.models import Model, Q
+
+from core import audit, events, sql
+from core.periods import local_date, to_second
+from subscribers.models import Account, Line
+
+
+def lock_accounts(account_ids: Iterable[int]) -> None:
+    """Always in the order of their ids, so that two transactions cannot wait for each other."""
+    sql.execute(
+        "SELECT FROM subscribers_account WHERE id = ANY(%s::bigint[]) ORDER BY id FOR NO KEY UPDATE",
+        [sql.array(account_ids)],
+    )
+
+
+def lock_owners(line_ids: Iterable[int]) -> None:
+    """Every account that has owned one of the lines: an option may run on across a transfer."""
+    sql.execute(
+        """SELECT FROM subscribers_account
+           WHERE id IN (SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%s::bigint[]))
+           ORDER BY id FOR NO KEY UPDATE""",
+        [sql.array(line_ids)],
+    )
+
+
+def lock_line(line: Line) -> None:
+    lock_owners([line.pk])
+    line.refresh_from_db(fields=["msisdn", "until_date", "spend_guard_exempt"])
+
+
+def terms_changed(line_ids: Iterable[int], since: datetime, *, numbers: Iterable[str] = ()) -> None:
+    """Unbilled records of the lines are rated again from `since`, as are those of, and to, the numbers."""
+    events.emit("subscribers.terms_changed", lines=list(line_ids), numbers=list(numbers), since=to_second(since))
+
+
+def fees_changed(accounts: Q, day: date) -> None:
+    later = Q(fees_changed_from=None) | Q(fees_changed_from__gt=day)
+    marked = list(Account.objects.filter(accounts).values_list("pk", flat=True).distinct())
+    lock_accounts(marked)
+    Account.objects.filter(later, pk__in=marked).update(fees_changed_from=day)
+
+
+def line_fees_changed(line: Line, day: date) -> None:
+    fees_changed(Q(ownerships__line=line), day)
+
+
+def log(
+    action: str, line: Line, at: datetime, details: Mapping[str, Any] | None = None, subject: Model | None = None
+) -> None:
+    audit.record(action, subject or line, details, account_id=line.account_on(local_date(at)).pk, line_id=line.pk)

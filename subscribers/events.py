@@ -1,0 +1,1 @@
+HANDLERS = {"catalogue.published": "subscribers.repricing.on_published"}

@@ -1,0 +1,32 @@
+from subscribers.models.accounts import Account
+from subscribers.models.lines import (
+    Contract,
+    FacilitySetting,
+    FavouriteNumber,
+    Line,
+    NumberAssignment,
+    Ownership,
+    PoolShare,
+    PortedOutNumber,
+    SimCard,
+    Suspension,
+    TariffChoice,
+)
+from subscribers.models.orders import BalanceEntry, Order
+
+__all__ = [
+    "Account",
+    "BalanceEntry",
+    "Contract",
+    "FacilitySetting",
+    "FavouriteNumber",
+    "Line",
+    "NumberAssignment",
+    "Order",
+    "Ownership",
+    "PoolShare",
+    "PortedOutNumber",
+    "SimCard",
+    "Suspension",
+    "TariffChoice",
+]

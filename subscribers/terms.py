@@ -1,0 +1,68 @@
+"""A line's dated terms as plain values, for calculations that touch no database."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from core.periods import month_of
+
+OPEN_CONTRACT = "open"
+
+
+class Term(NamedTuple):
+    kind: str
+    start_date: date
+    until_date: date
+
+
+class RunningOption(NamedTuple):
+    """Times are seconds. These sort in the order in which options are used: the one that expires first, first."""
+
+    until: int
+    start: int
+    order_id: str
+    order: int
+    code: str
+    line: int
+    account: int
+
+
+@dataclass(slots=True)
+class LineTerms:
+    """Every list is in time order. An open end is `date.max`."""
+
+    id: int
+    msisdn: str
+    price_list: int
+    start_date: date
+    until_date: date
+    billed_from: date
+    owners: list[tuple[date, int]] = field(default_factory=list)
+    tariffs: list[tuple[date, str]] = field(default_factory=list)
+    contracts: list[Term] = field(default_factory=list)
+    # Suspensions that the subscriber asked for.
+    free_days: list[tuple[date, date]] = field(default_factory=list)
+    options: list[RunningOption] = field(default_factory=list)
+    favourites: list[tuple[int, int, str]] = field(default_factory=list)
+    shares: list[tuple[date, date, int]] = field(default_factory=list)
+    surcharges: list[tuple[date, date, str]] = field(default_factory=list)
+
+    def account_on(self, day: date) -> int:
+        return next((owner for start, owner in reversed(self.owners) if start <= day), self.owners[0][1])
+
+    def tariff_on(self, day: date) -> str:
+        return next((code for start, code in reversed(self.tariffs) if start <= day), self.tariffs[0][1])
+
+    def term_on(self, day: date) -> Term | None:
+        return next((term for term in self.contracts if term.start_date <= day < term.until_date), None)
+
+    def contract_on(self, day: date) -> str:
+        term = self.term_on(day)
+        return term.kind if term else OPEN_CONTRACT
+
+    def share_on(self, day: date) -> int | None:
+        return next((megabytes for start, until, megabytes in self.shares if start <= day < until), None)
+
+    def first_day_in(self, day: date) -> date:
+        """The day whose terms give that month's allowances."""
+        return max(month_of(day), self.start_date)
