@@ -37,7 +37,7 @@ def _subscriptions() -> list[tuple[str, str]]:
     return [(kind, handler) for module in app_modules("events") for kind, handler in module.HANDLERS.items()]
 
 
-def emit(kind: str, **payload: Any) -> None:
+def emit(kind: str, /, **payload: Any) -> None:
     emit_many(kind, [payload])
 
 

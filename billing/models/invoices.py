@@ -1,0 +1,134 @@
+from functools import cached_property
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import gettext_lazy as _
+
+from billing.statement import Statement
+from core.models import Singleton
+from subscribers.models import Account, Line
+
+DAY_OF_EVERY_MONTH = [MinValueValidator(1), MaxValueValidator(28)]
+
+
+class BillingSettings(Singleton):
+    """The supplier's details are placeholders until the operator enters its own."""
+
+    supplier_name = models.CharField(_("supplier's name"), max_length=200, default="Primjer Telekom d.o.o.")
+    supplier_address = models.CharField(_("address"), max_length=300, default="Ulica primjera 1, 71000 Sarajevo")
+    supplier_vat_number = models.CharField(_("VAT number"), max_length=30, default="000000000000")
+    supplier_contact = models.CharField(_("contact"), max_length=200, blank=True, default="podrska@example.com")
+    place_of_issue = models.CharField(_("place of issue"), max_length=100, default="Sarajevo")
+    bank_account = models.CharField(_("bank account"), max_length=16, default="0000000000000001")
+    due_day = models.PositiveSmallIntegerField(_("invoices are due on day"), default=25, validators=DAY_OF_EVERY_MONTH)
+    least_days_to_pay = models.PositiveSmallIntegerField(
+        _("least days to pay"), default=8, help_text=_("An invoice that is issued late is due this long after.")
+    )
+    run_day = models.PositiveSmallIntegerField(
+        _("the bill run starts by itself on day"),
+        null=True,
+        blank=True,
+        default=3,
+        validators=DAY_OF_EVERY_MONTH,
+        help_text=_("Only once a first month has been billed. Empty: never."),
+    )
+
+    class Meta:
+        verbose_name = verbose_name_plural = _("billing settings")
+
+
+class DocumentCounter(models.Model):
+    """The last number of a series. Its row is locked until the document is stored, so numbers have no gaps."""
+
+    series = models.CharField(max_length=20, primary_key=True)
+    last = models.BigIntegerField(default=0)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.series
+
+
+class BillRun(models.Model):
+    month = models.DateField(_("month"), unique=True)
+    # The cut-off: an account that has nothing to bill at this time waits for the next run.
+    started_at = models.DateTimeField(_("started"))
+    started_by = models.CharField(_("started by"), max_length=200)
+    finished_at = models.DateTimeField(_("finished"), null=True)
+
+    class Meta:
+        verbose_name = _("bill run")
+        verbose_name_plural = _("bill runs")
+
+    def __str__(self) -> str:
+        return f"{self.month:%Y-%m}"
+
+
+class RunAccount(models.Model):
+    """An account that a run has still to bill. The row goes in the transaction that bills it."""
+
+    run = models.ForeignKey(BillRun, models.CASCADE, related_name="waiting", db_index=False)
+    account = models.ForeignKey(Account, models.CASCADE, related_name="+", verbose_name=_("account"), db_index=False)
+    fault = models.TextField(_("fault"), blank=True, db_default="")
+
+    class Meta:
+        verbose_name = _("account still to bill")
+        verbose_name_plural = _("accounts still to bill")
+        constraints = [models.UniqueConstraint(fields=["run", "account"], name="one_turn_an_account")]
+
+    def __str__(self) -> str:
+        return str(self.account)
+
+
+class Invoice(models.Model):
+    """A snapshot, which a trigger keeps from changing. A credit note corrects it. Its total may be negative."""
+
+    number = models.CharField(_("number"), max_length=20, unique=True)
+    account = models.ForeignKey(
+        Account, models.PROTECT, related_name="invoices", verbose_name=_("account"), db_index=False
+    )
+    month = models.DateField(_("period"), db_index=True)
+    issued_at = models.DateTimeField(_("issued"))
+    issue_date = models.DateField(_("date of issue"))
+    due_date = models.DateField(_("due"))
+    vat_percent = models.DecimalField(_("VAT rate"), max_digits=5, decimal_places=2)
+    net = models.DecimalField(_("net"), max_digits=16, decimal_places=2)
+    vat = models.DecimalField(_("VAT"), max_digits=16, decimal_places=2)
+    total = models.DecimalField(_("total"), max_digits=16, decimal_places=2)
+    # Everything that is printed: see `statement`.
+    content = models.JSONField()
+
+    class Meta:
+        verbose_name = _("invoice")
+        verbose_name_plural = _("invoices")
+        default_permissions = ("view",)
+        constraints = [
+            models.UniqueConstraint(fields=["account", "month"], name="one_invoice_a_month"),
+            models.CheckConstraint(condition=Q(total=F("net") + F("vat")), name="invoice_adds_up"),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    @cached_property
+    def statement(self) -> Statement:
+        return Statement.from_json(self.content)
+
+
+class BilledFee(models.Model):
+    """What an invoice charged, or gave back, for one line's month. A back-dated change bills the difference."""
+
+    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="+", db_index=False, db_constraint=False)
+    line = models.ForeignKey(Line, models.DO_NOTHING, related_name="+", db_index=False, db_constraint=False)
+    month = models.DateField()
+    billed_month = models.DateField()
+    gross = models.DecimalField(max_digits=12, decimal_places=2)
+
+    class Meta:
+        default_permissions = ()
+        indexes = [models.Index(fields=["account", "month"])]
+
+    def __str__(self) -> str:
+        return f"{self.line_id}/{self.month:%Y-%m}"

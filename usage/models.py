@@ -1,0 +1,243 @@
+"""Stored usage. Amounts are whole millionths of a KM without VAT: `core.money.from_micros` turns them into KM."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from core.models import ImportedFile
+from core.money import from_micros
+from core.periods import midnight, next_month
+from subscribers.models import Account, Line
+from usage.engine.values import HELD
+
+
+class Folio(models.Model):
+    """The running sums of one line's rated records of one month, until an invoice closes it.
+
+    A record that comes later opens a new folio for that month. So billing never touches a record.
+    """
+
+    line = models.ForeignKey(Line, models.DO_NOTHING, related_name="folios", db_index=False, db_constraint=False)
+    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="folios", db_constraint=False, db_index=False)
+    month = models.DateField()
+    # What its records drew, by allowance key.
+    used = models.JSONField(default=dict)
+    # By `usage.groups.Group`: [records, billed quantity, net, the surcharge in that net].
+    totals = models.JSONField(default=dict)
+    net = models.BigIntegerField(default=0)
+    # No record of it starts later than this, in seconds since 1970.
+    last_second = models.BigIntegerField(default=0)
+    # Paid from a prepaid balance: final at once, and on no invoice.
+    from_balance = models.BooleanField(default=False)
+    # The month of the invoice that took it.
+    billed_month = models.DateField(null=True)
+
+    class Meta:
+        default_permissions = ()
+        indexes = [models.Index(fields=["line", "month"]), models.Index(fields=["account", "billed_month"])]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["line", "month", "from_balance"], condition=Q(billed_month=None), name="one_open_folio"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.line_id}/{self.month:%Y-%m}"
+
+
+class RecordQuerySet(models.QuerySet["Record"]):
+    """Only (line, start) is indexed, and held records: give a line and a period, or `held()`."""
+
+    def held(self) -> "RecordQuerySet":
+        return self.filter(folio=None)
+
+    def rated(self) -> "RecordQuerySet":
+        return self.filter(folio__isnull=False)
+
+    def in_month(self, month: date) -> "RecordQuerySet":
+        return self.filter(started_at__gte=midnight(month), started_at__lt=midnight(next_month(month)))
+
+    def in_order(self) -> "RecordQuerySet":
+        return self.order_by("started_at", "record_id", "source")
+
+    def of_folios(self, folios: Iterable[Folio]) -> "RecordQuerySet":
+        listed = list(folios)
+        if not listed:
+            return self.none()
+        months = [folio.month for folio in listed]
+        return self.filter(
+            line__in={folio.line_id for folio in listed},
+            folio__in=listed,
+            started_at__gte=midnight(min(months)),
+            started_at__lt=midnight(next_month(max(months))),
+        )
+
+    def of_invoice(self, account_id: int, month: date) -> "RecordQuerySet":
+        return self.of_folios(Folio.objects.filter(account=account_id, billed_month=month))
+
+
+class Record(models.Model):
+    """One event with its charge, in a table partitioned by month. Only `usage.posting` writes it."""
+
+    class Service(models.TextChoices):
+        VOICE = "voice", _("call")
+        SMS = "sms", _("SMS")
+        MMS = "mms", _("MMS")
+        DATA = "data", _("data")
+        ATTACH = "attach", _("network attach")
+
+    class Direction(models.TextChoices):
+        OUT = "out", _("outgoing")
+        IN = "in", _("incoming")
+        FORWARDED = "forwarded", _("forwarded")
+
+    class Place(models.TextChoices):
+        HOME = "home", _("at home")
+        REGION = "region", _("Western Balkans")
+        ABROAD = "abroad", _("abroad")
+
+    pk = models.CompositePrimaryKey("source", "record_id")
+    source = models.TextField(_("source"))
+    record_id = models.TextField(_("record id"))
+    # The line's number at the time; "imsi:…" while a roaming partner's record matches no SIM.
+    msisdn = models.TextField(_("number"))
+    started_at = models.DateTimeField(_("start"))
+    service = models.TextField(_("service"), choices=Service)
+    direction = models.TextField(_("direction"), choices=Direction)
+    other_party = models.TextField(_("other party"))
+    quantity = models.BigIntegerField(_("quantity"))
+    visited = models.TextField(_("visited network"))
+    charging_id = models.TextField(_("charging id"))
+    app = models.TextField(_("app"))
+    file = models.ForeignKey(ImportedFile, models.DO_NOTHING, related_name="+", verbose_name=_("file"))
+
+    line = models.ForeignKey(Line, models.DO_NOTHING, null=True, related_name="records", verbose_name=_("line"))
+    # Empty while it is held.
+    folio = models.ForeignKey(Folio, models.DO_NOTHING, null=True, related_name="+")
+    place = models.TextField(_("place"), choices=Place)
+    version_id = models.BigIntegerField(null=True)
+    tariff = models.TextField(_("tariff"))
+    # The rest is `usage.engine.values.Charge`.
+    rule = models.TextField()
+    billed = models.BigIntegerField(_("billed"))
+    covered = models.BigIntegerField(_("covered"))
+    blocked = models.BigIntegerField(_("should have been blocked"))
+    surcharged = models.BigIntegerField()
+    net = models.BigIntegerField(_("net"))
+    surcharge = models.BigIntegerField(_("surcharge"))
+    draws = models.TextField()
+    marks = models.TextField()
+
+    objects = RecordQuerySet.as_manager()
+
+    class Meta:
+        managed = False
+        verbose_name = _("usage record")
+        verbose_name_plural = _("usage records")
+
+    def __str__(self) -> str:
+        return self.record_id
+
+    @property
+    def is_held(self) -> bool:
+        return self.folio_id is None
+
+    @property
+    def status(self) -> str:
+        return HELD if self.is_held else "rated"
+
+    @property
+    def group(self) -> str:
+        return self.rule.partition(":")[0]
+
+    @property
+    def net_km(self) -> Decimal:
+        return from_micros(self.net)
+
+    @property
+    def surcharge_km(self) -> Decimal:
+        return from_micros(self.surcharge)
+
+
+class RecordKey(models.Model):
+    """Makes a record's id unique over all months, which an index on the partitioned table cannot."""
+
+    pk = models.CompositePrimaryKey("source", "record_id")
+    source = models.TextField(db_collation="C")
+    record_id = models.TextField(db_collation="C")
+    # Of the content, to tell a repeat from a conflict.
+    digest = models.UUIDField()
+    # These two lead to the record. The number is as the file gave it.
+    second = models.BigIntegerField()
+    msisdn = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.source}/{self.record_id}"
+
+
+class ChargingId(models.Model):
+    """The source that first reported one of a line's network events. Any other source's report of it is a repeat."""
+
+    pk = models.CompositePrimaryKey("line_id", "charging_id")
+    line_id = models.BigIntegerField()
+    charging_id = models.TextField(db_collation="C")
+    source = models.TextField()
+    second = models.BigIntegerField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.charging_id
+
+
+class DailyTotal(models.Model):
+    """One line's day, held records included. Quantities are real ones, counted as fair use counts them.
+
+    That leaves out forwarded calls, received messages, and calls received at home. "Other" is home and abroad.
+    """
+
+    pk = models.CompositePrimaryKey("line_id", "day")
+    line = models.ForeignKey(Line, models.DO_NOTHING, related_name="days", db_index=False, db_constraint=False)
+    day = models.DateField()
+    home_records = models.IntegerField(default=0)
+    region_records = models.IntegerField(default=0)
+    abroad_records = models.IntegerField(default=0)
+    region_seconds = models.BigIntegerField(default=0)
+    other_seconds = models.BigIntegerField(default=0)
+    region_messages = models.BigIntegerField(default=0)
+    other_messages = models.BigIntegerField(default=0)
+    region_bytes = models.BigIntegerField(default=0)
+    other_bytes = models.BigIntegerField(default=0)
+    # The part of `other_bytes` that was used abroad.
+    abroad_bytes = models.BigIntegerField(default=0)
+    net = models.BigIntegerField(default=0)
+    roaming_data_net = models.BigIntegerField(default=0)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.line_id}/{self.day}"
+
+
+class Parcel(models.Model):
+    """Rows of an import that wait for a worker. It is here, not in the broker, so that losing that loses nothing."""
+
+    file = models.ForeignKey(ImportedFile, models.CASCADE, related_name="parcels")
+    rows = models.BinaryField()
+    # Holds ids that other parcels of the file also have, and so waits for those.
+    goes_last = models.BooleanField(default=False)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.file_id}/{self.pk}"
