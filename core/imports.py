@@ -33,6 +33,14 @@ LONGEST_SOURCE = 100
 
 
 @dataclass(frozen=True)
+class HeldCause:
+    title: StrOrPromise
+    remedy: StrOrPromise
+    count: int
+    url: str
+
+
+@dataclass(frozen=True)
 class ImportKind:
     code: str
     label: StrOrPromise
@@ -41,6 +49,9 @@ class ImportKind:
     store: Callable[[Rows, ImportedFile, Progress], None]
     # For a format of its own, such as a bank statement: its rows in `layout`, or None if the file is not one.
     read_special: Callable[[BinaryIO], Rows | None] = lambda file: None
+    # For the staff pages: the stored rows that wait for something, and how many of a file's rows are there today.
+    held_causes: Callable[[], Iterable[HeldCause]] = tuple
+    count_stored: Callable[[ImportedFile], int | None] = lambda receipt: None
 
     def read(self, file: BinaryIO, source: str = "default") -> Rows:
         file.seek(0)

@@ -3,6 +3,7 @@
 import csv
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -12,6 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from core import audit
+from core.errors import Refused
 from core.imports import ImportKind, import_kinds, import_rows
 from core.models import ImportedFile, RejectedRow
 
@@ -38,8 +40,8 @@ class Outcome:
     remaining: int = 0
 
 
-def open_rows(kind: str = "", code: str = "", file_id: int | None = None) -> QuerySet[RejectedRow]:
-    wanted = {"file__kind": kind, "code": code, "file": file_id}
+def open_rows(kind: str = "", code: str = "") -> QuerySet[RejectedRow]:
+    wanted = {"file__kind": kind, "code": code}
     return RejectedRow.objects.filter(resolved_at=None, **{name: value for name, value in wanted.items() if value})
 
 
@@ -67,9 +69,14 @@ def retry(rows: QuerySet[RejectedRow], at: datetime, replacement: Replacement | 
     return outcome
 
 
-def mend(row: RejectedRow, cells: Sequence[str], at: datetime) -> bool:
-    """Whether the row went in. If not, it keeps the new cells and has the new reason."""
-    return _import_again(row.file, {row: cells}, at) == 1
+def mend(row: RejectedRow, cells: Sequence[str], at: datetime) -> None:
+    """Refuses with the new reason if the row fails again, and then leaves it as it was."""
+    if row.resolved_at:
+        raise Refused("row-resolved", _("This row has been dealt with already."))
+    with transaction.atomic():
+        if not _import_again(row.file, {copy(row): cells}, at):
+            again = RejectedRow.objects.get(pk=row.pk)
+            raise Refused(again.code, again.reason)
 
 
 @transaction.atomic
