@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Now
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 if TYPE_CHECKING:
@@ -28,6 +29,9 @@ class PriceList(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("catalogue:in-force", args=[self.code])
 
 
 class PriceListVersion(models.Model):
@@ -57,6 +61,9 @@ class PriceListVersion(models.Model):
 
     def __str__(self) -> str:
         return f"{self.price_list} v{self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("catalogue:version", args=[self.price_list.code, self.number])
 
     @property
     def is_draft(self) -> bool:

@@ -52,7 +52,7 @@ def save_draft(
     draft: PriceListVersion, document: PriceListDocument, revision: int, changes: dict[str, object] | None = None
 ) -> PriceListVersion:
     """`revision` is the one that the editor saw; `changes` goes to the audit log."""
-    draft = _locked_draft(draft, revision)
+    draft = locked_draft(draft, revision)
     if document.code != draft.price_list.code:
         raise Refused("code-changed", _("A price list keeps its code."), "code")
     draft.content, draft.start_date = _content(document), document.valid_from
@@ -65,7 +65,7 @@ def save_draft(
 
 @transaction.atomic
 def discard_draft(draft: PriceListVersion) -> None:
-    draft = _locked_draft(draft, draft.revision)
+    draft = locked_draft(draft, draft.revision)
     audit.record(gettext_noop("Draft discarded"), draft)
     draft.delete()
     PriceList.objects.filter(pk=draft.price_list_id, versions=None).delete()
@@ -76,7 +76,7 @@ def publish(
     draft: PriceListVersion, start_date: date, now: datetime, *, keeps_running_fees: bool = False
 ) -> PriceListVersion:
     """Unbilled records from `start_date` on are re-rated, and fees already billed for those days are set right."""
-    version = _locked_draft(draft, draft.revision)
+    version = locked_draft(draft, draft.revision)
     version.content = {**version.content, "valid_from": start_date.isoformat()}
     version.start_date, version.published_at = start_date, now
     version.keeps_running_fees = keeps_running_fees
@@ -130,13 +130,14 @@ def _content(document: PriceListDocument) -> dict[str, object]:
     return document.model_dump(mode="json", exclude_none=True)
 
 
-def _locked_draft(draft: PriceListVersion, revision: int) -> PriceListVersion:
+def locked_draft(draft: PriceListVersion, revision: int | None = None) -> PriceListVersion:
+    """The draft as it is now, held until the transaction ends. With a `revision`, it must not have been saved since."""
     current = PriceListVersion.objects.select_for_update().filter(pk=draft.pk).first()
     if current is None:
         raise Refused("discarded", _("This draft has been discarded."))
     if not current.is_draft:
         raise Refused("published", _("This version is published, and does not change. Start a new draft."))
-    if current.revision != revision:
+    if revision not in (None, current.revision):
         message = _("%(who)s changed this draft after you opened it. Reload it and make your change again.")
         raise Refused("edit-conflict", message % {"who": current.edited_by})
     return current

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from catalogue.labels import charged_on_gross
+from catalogue.models import PriceListVersion
 from catalogue.schema import PriceListDocument
 from catalogue.schema.products import Included, Offer
 from catalogue.schema.values import Part, Price
@@ -33,8 +35,29 @@ class Change:
     matters: bool = True
     percent: int | None = None
 
+    @property
+    def signed_percent(self) -> str:
+        return f"{self.percent or 0:+d} %".replace("-", "\N{MINUS SIGN}")
+
     def __str__(self) -> str:
         return f"{self.place}: {self.before} → {self.after}"
+
+
+def predecessor(version: PriceListVersion, start_date: date | None = None) -> PriceListVersion | None:
+    """The version whose place this one takes on its first day."""
+    published = version.price_list.versions.exclude(published_at=None).exclude(pk=version.pk)
+    if version.published_at:
+        published = published.filter(published_at__lte=version.published_at)
+    return (
+        published.filter(start_date__lte=start_date or version.start_date)
+        .order_by("start_date", "published_at", "id")
+        .last()
+    )
+
+
+def changes_in(version: PriceListVersion, start_date: date | None = None) -> list[Change]:
+    before = predecessor(version, start_date)
+    return differences(before.document, version.document) if before else []
 
 
 def differences(before: PriceListDocument, after: PriceListDocument) -> list[Change]:

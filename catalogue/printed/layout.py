@@ -23,6 +23,11 @@ class Row:
     section: str = ""
     example: bool = False
 
+    @property
+    def has_long_detail(self) -> bool:
+        """A list of countries goes below its row, and a few words beside the label."""
+        return len(self.detail) > 45
+
 
 @dataclass(frozen=True)
 class Table:
@@ -32,6 +37,10 @@ class Table:
     section: str = ""
     code: str = ""
     retired: bool = False
+
+    @property
+    def is_priced(self) -> bool:
+        return any(row.net for row in self.rows)
 
 
 @dataclass(frozen=True)

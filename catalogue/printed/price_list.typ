@@ -1,7 +1,7 @@
 // The customers' price list. catalogue/printed/pdf.py supplies every text.
 #let list = json(bytes(sys.inputs.list))
 #let words = list.words
-#let accent = rgb("#0f5f6b")
+#let accent = rgb("#1a4bb3")
 #let quiet = luma(95)
 #let amber = rgb("#8a5200")
 
@@ -22,15 +22,18 @@
 #let small(body) = text(8.5pt, fill: quiet, body)
 
 #let cells(row) = {
-  let name = row.label + if row.example { [ ] + tag(words.example) }
-  let detail = if row.detail != "" { linebreak() + small(row.detail) }
+  // A list of countries gets the table's whole width, below its row.
+  let long = row.detail.len() > 45
+  let name = row.label + if row.example { [ ] + tag(words.example) } + if not long { h(6pt) + small(row.detail) }
+  let cell = if long { table.cell.with(stroke: (bottom: none)) } else { table.cell }
   if row.net != "" {
-    (name + detail, small(row.unit), row.net, strong(row.gross))
+    (name, small(row.unit), row.net, strong(row.gross)).map(body => cell(body))
   } else if row.text != "" {
-    (name + detail, table.cell(colspan: 3, align: right, row.text))
+    (cell(name), cell(colspan: 3, align: right, row.text))
   } else {
-    (table.cell(colspan: 4, name + detail),)
+    (cell(colspan: 4, name),)
   }
+  if long { (table.cell(colspan: 4, inset: (top: 0pt), small(row.detail)),) }
 }
 
 #let price-table(each) = block(breakable: each.rows.len() > 18, above: 10pt, {
@@ -41,7 +44,7 @@
   table(
     columns: (1fr, 22mm, 25mm, 25mm),
     align: (left, left, right, right),
-    inset: (x: 6pt, y: 4.5pt),
+    inset: (x: 6pt, y: 3.8pt),
     stroke: (x, y) => (bottom: 0.4pt + luma(215)),
     fill: (x, y) => if y == 0 and headed { accent.lighten(90%) },
     ..if headed { (table.header(title, ..columns),) },

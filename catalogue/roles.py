@@ -1,0 +1,3 @@
+_READING = ["catalogue.view_*"]
+
+GRANTS = {"care agent": _READING, "billing operator": _READING, "product manager": ["catalogue.*"]}

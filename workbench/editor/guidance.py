@@ -1,0 +1,46 @@
+"""What the editor says under a field, and in one that is empty. By "Part.field", or by the field alone."""
+
+from django.utils.translation import gettext_lazy as _
+
+HELP = {
+    "sources": _("The titles of the documents that the sections refer to, one on each line."),
+    "valid_from": _("The planned day. You confirm it when you publish."),
+    "country": _("Its two-letter code, or its name."),
+    "mobile_prefixes": _("With the calling code and commas between them: 3876, 3877."),
+    "call_unit": _("60+10 bills at least 60 seconds, then steps of 10."),
+    "family": _("The heading for related products."),
+    "on_sale": _("Untick to retire it. Those who have it keep it, and are billed as before."),
+    "on_net_units": _("Minutes and messages in one figure. Otherwise use the separate figures below."),
+    "promotional_mb": _("Used like other data, but does not raise the WB6 ceiling."),
+    "ceiling_mb": _("How much of the data can be used in the region on home terms."),
+    "region_data_mb": _("With this pool, the home data is not used in the region."),
+    "apps": _("As usage records name them, with commas between them: facebook, tiktok."),
+    "Included.countries": _("For countries of the region, this makes an alternative roaming offer."),
+    "share_sizes_mb": _("With commas between them: 500 MB, 1 GB, 2 GB."),
+    "package": _("The spend guard counts an account's lines on it as one."),
+    "Option.after_data": _("Counts only on a tariff without data of its own."),
+    "Option.tariffs": _("Leave it empty for all tariffs."),
+    "group_call": _("Between the lines of one account. If it is empty, the ordinary price applies."),
+    "prefixes": _("For networks that belong to no country: 870, 881."),
+    "Wb6Policy.countries": _("The home country belongs to the region without being listed."),
+    "PriceListDocument.contracts": _("Each tariff's page says with which of these it is sold, and on what terms."),
+    "PriceListDocument.special_numbers": _(
+        "Priced by the call. Write short codes, or whole numbers with the calling code; x stands for any digit."
+    ),
+    "PriceListDocument.home_only": _("The code is the app's name in usage records."),
+    "Roaming.destinations": _(
+        "Where a call from abroad goes. Save a new zone, and each outgoing region gets a price for it."
+    ),
+    "Roaming.outgoing": _("By the country where the caller is."),
+    "Wb6Policy.general_surcharges": _("Leave the prices empty to use the fair-use surcharges."),
+}
+
+_AT_HOME, _ALL = _("as at home"), _("no limit")
+PLACEHOLDERS = {
+    "Included.ceiling_mb": _ALL,
+    "Included.region_sms_limit": _("as the policy"),
+    "Wb6Policy.call_unit": _AT_HOME,
+    "Wb6Policy.data_unit_kb": _AT_HOME,
+    "Wb6Policy.surcharged_data_unit_kb": _("the same"),
+    "Wb6Policy.sms_limit": _ALL,
+}

@@ -1,0 +1,22 @@
+from django.urls import include, path
+from django.utils.translation import gettext_lazy as _
+
+from workbench.views import drafts, editing
+
+app_name = "workbench"
+
+_of_a_version = [
+    path("copy/", drafts.start, name="copy"),
+    path("discard/", drafts.discard, name="discard"),
+    path("review/", drafts.Review.as_view(), name="review"),
+    path("edit/<path:page>/", editing.Edit.as_view(), name="edit"),
+    path("add-tariff/", editing.AddProduct.as_view(chapter="tariffs", title=_("Add a tariff")), name="add-tariff"),
+    path("add-option/", editing.AddProduct.as_view(chapter="options", title=_("Add an option")), name="add-option"),
+]
+
+urlpatterns = [
+    path("workbench/new/", drafts.NewPriceList.as_view(), name="new"),
+    path("workbench/load/", drafts.LoadFile.as_view(), name="load"),
+    path("price-lists/<slug:code>/draft/", drafts.start, name="start"),
+    path("price-lists/<slug:code>/<int:number>/", include(_of_a_version)),
+]
