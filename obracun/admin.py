@@ -11,11 +11,13 @@ from django.contrib.auth.models import Group, User
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 from django_otp.plugins.otp_totp import admin as totp_admin
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from unfold.forms import AdminPasswordChangeForm, UserChangeForm, UserCreationForm
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
+from core import audit
 from core.staff import StaffAdmin
 from obracun.roles import ROLES, role_title
 
@@ -34,7 +36,7 @@ class UserAdmin(auth_admin.UserAdmin, StaffAdmin):
     add_form = UserCreationForm
     change_password_form = AdminPasswordChangeForm
     list_display = ["username", "first_name", "last_name", "roles", "two_factor", "failed_logins", "is_active"]
-    list_filter = ["is_active", "groups"]
+    list_filter = ["is_active"]
     readonly_fields = ["last_login", "date_joined"]
     actions = ["unlock", "turn_off_two_factor"]
     add_fieldsets = [(None, {"fields": ["username", "first_name", "last_name", "password1", "password2", "groups"]})]
@@ -77,14 +79,14 @@ class UserAdmin(auth_admin.UserAdmin, StaffAdmin):
     def unlock(self, request: HttpRequest, users: QuerySet[User]) -> None:
         for user in users:
             forget_failed_logins(username=user.username)
-            self.log_change(request, user, str(_("Unlock after failed logins")))
+            audit.record(gettext_noop("Login unlocked"), user)
         self.message_user(request, _("They can log in again."))
 
     @admin.action(description=_("Turn off two-factor login"), permissions=["change"])
     def turn_off_two_factor(self, request: HttpRequest, users: QuerySet[User]) -> None:
         for user in users:
             TOTPDevice.objects.filter(user=user).delete()
-            self.log_change(request, user, str(_("Turn off two-factor login")))
+            audit.record(gettext_noop("Two-factor login turned off"), user)
         self.message_user(request, _("Two-factor login is off."))
 
 

@@ -42,7 +42,13 @@ def restore(source: Path, *, replace: bool) -> None:
     _require_backup(source)
     _require_free_database(replace)
     with tempfile.TemporaryFile() as errors:
-        reading = [client_program("pg_restore"), "--no-owner", "--no-privileges", "--no-comments", "--file=-"]
+        reading: list[str | Path] = [
+            client_program("pg_restore"),
+            "--no-owner",
+            "--no-privileges",
+            "--no-comments",
+            "--file=-",
+        ]
         writing = _client("psql", "--no-psqlrc", "--quiet", "--set=ON_ERROR_STOP=1", "--set=VERBOSITY=terse")
         with (
             subprocess.Popen([*reading, source.absolute()], stdout=subprocess.PIPE, stderr=errors) as reader,

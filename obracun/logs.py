@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 # Telephone numbers, IMSIs and ICCIDs turn up in addresses and in the database's own error messages.
-LONG_NUMBER = re.compile(r"\d{8,}|\b0\d\d[ /-]\d{3}[ -]\d{3,4}\b")
+LONG_NUMBER = re.compile(r"(?<!\d)(?<!\b\d\.)\d{8,}|\b0\d\d[ /-]\d{3}[ -]\d{3,4}\b")
 QUOTED_ROW = re.compile(r"^(DETAIL|CONTEXT|LINE \d+): .*$", re.MULTILINE)
 
 

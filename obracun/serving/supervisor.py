@@ -40,6 +40,7 @@ class Child:
         self.process = subprocess.Popen(
             [sys.executable, *program, *self.words],
             stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,  # only Celery's farewells go there; logs go to standard error
             pass_fds=self.descriptors,
             env=os.environ | {"OBRACUN_SUPERVISOR": str(os.getpid())},
             start_new_session=True,  # Ctrl-C reaches the supervisor alone, which stops the rest in order

@@ -10,9 +10,11 @@ from django import forms
 from django.contrib import messages
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from qrcode.image.svg import SvgPathFillImage
 
+from core import audit
 from core.errors import Refused
 from core.staff import FormPage
 from obracun.staff.login import CodeField, code_is_right, wrong_code
@@ -46,8 +48,10 @@ class TwoFactorPage(FormPage):
             raise Refused("wrong-code", wrong_code().messages[0], "code")
         if self.device.confirmed:
             self.device.delete()
+            audit.record(gettext_noop("Two-factor login turned off"), self.device.user)
             messages.success(self.request, _("Two-factor login is off."))
         else:
             TOTPDevice.objects.filter(pk=self.device.pk).update(confirmed=True)
+            audit.record(gettext_noop("Two-factor login turned on"), self.device.user)
             messages.success(self.request, _("Two-factor login is on."))
         return reverse("admin:index")

@@ -21,6 +21,7 @@ msgstr ""
 "Plural-Forms: nplurals=3; plural=(n%10==1 && n%100!=11 ? 0 : n%10>=2 && n%10<=4 && (n%100<10 || n%100>=20) ? 1 : 2);\n"
 
 """
+CONFLICT = re.compile(r"^<{7} .*?\n(.*?)(?:^\|{7} .*?)?^={7}\n(.*?)^>{7} .*?\n", re.MULTILINE | re.DOTALL)
 PLACEHOLDER = re.compile(r"%\(\w+\)|%[sd]|\{\w*\}")
 
 Translations = Mapping[str, str | list[str]]
@@ -31,10 +32,17 @@ def path_of(app: str) -> Path:
 
 
 def read(path: Path) -> Catalog:
+    """Where git left a merge conflict, this has the translations of both sides."""
+    text = path.read_text(encoding="utf-8") if path.exists() else HEADER
     try:
-        return read_po(io.BytesIO(path.read_bytes() if path.exists() else HEADER.encode()), abort_invalid=True)
+        ours, theirs = (read_po(io.StringIO(CONFLICT.sub(side, text)), abort_invalid=True) for side in (r"\1", r"\2"))
     except PoFileError as error:
         raise Refused("bad-catalogue", f"{path} cannot be read: {error}.") from None
+    for message in theirs:
+        if message.id and not fault(message):
+            ours.delete(_forms(message.id)[0], message.context)
+            ours[message.id] = message
+    return ours
 
 
 def write(path: Path, catalogue: Catalog) -> None:

@@ -6,6 +6,8 @@ from django.test import Client
 from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from core.models import AuditEntry
+
 PASSWORD = "tri zelene jabuke"
 NOON = datetime(2026, 9, 2, 12, tzinfo=UTC)
 
@@ -82,3 +84,6 @@ def test_a_new_member_of_staff_can_log_in_with_the_role_given(agent, staff_clien
     assert staff_client("administrator").post("/auth/user/add/", form).status_code == 302
     assert User.objects.get(username="edin").groups.get().name == "care agent"
     assert log_in(username="edin").status_code == 302
+    entry = AuditEntry.objects.get(subject="edin")
+    assert (entry.actor, entry.action) == ("administrator", "Added")
+    assert entry.details == {"username": [None, "edin"], "groups": [None, ["care agent"]]}

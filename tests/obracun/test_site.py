@@ -93,9 +93,9 @@ def test_health_needs_no_login_and_follows_the_database(db, client, monkeypatch)
 def test_logs_name_no_number_and_no_row():
     error = ValueError("duplicate key\nDETAIL:  Key (name)=(Hodžić) already exists.")
     fault = (ValueError, error, None)
-    record = logging.LogRecord("web", logging.ERROR, "", 0, "Failed: %s", ("/lines/38764400001/",), fault)
+    record = logging.LogRecord("web", logging.ERROR, "", 0, "After 0.123456789s: %s", ("/lines/38764400001/",), fault)
     entry = json.loads(logs.JsonFormatter().format(record))
-    assert (entry["level"], entry["message"]) == ("error", "Failed: /lines/[number]/")
+    assert (entry["level"], entry["message"]) == ("error", "After 0.123456789s: /lines/[number]/")
     assert entry["traceback"] == "ValueError: duplicate key\nDETAIL: [withheld]"
     assert logs.TextFormatter().format(record).endswith(f"{entry['message']}\n{entry['traceback']}")
 

@@ -35,3 +35,10 @@ def test_the_libraries_speak_bosnian():
         assert translation.gettext("Filters") == "Filteri"
         months = [translation.ngettext("%(num)d month", "%(num)d months", n) % {"num": n} for n in (1, 3, 12)]
     assert months == ["1 mjesec", "3 mjeseca", "12 mjeseci"]
+
+
+def test_a_merge_conflict_is_read_as_both_sides(tmp_path):
+    ours, theirs = 'msgid "Day"\nmsgstr "Dan"\n', 'msgctxt "a"\nmsgid "Night"\nmsgstr "Noć"\n'
+    file = tmp_path / "django.po"
+    file.write_text(f"{catalogues.HEADER}<<<<<<< HEAD\n{ours}=======\n{theirs}>>>>>>> other\n")
+    assert catalogues.finished(catalogues.read(file)) == {"Day": "Dan", "a|Night": "Noć"}
