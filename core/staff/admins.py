@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_noop
 from unfold.admin import ModelAdmin, TabularInline
@@ -17,7 +17,7 @@ class StaffAdmin(ModelAdmin):
     show_full_result_count = False  # a second count of a large table on every search
     warn_unsaved_form = True
 
-    def save_model(self, request: HttpRequest, obj: Model, form: Any, change: bool) -> None:
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         changes = {
             name: [_readable(form.initial.get(name)), _readable(form.cleaned_data.get(name))]
@@ -27,7 +27,7 @@ class StaffAdmin(ModelAdmin):
         if changes or not change:
             audit.record(gettext_noop("Edited") if change else gettext_noop("Added"), obj, changes)
 
-    def delete_model(self, request: HttpRequest, obj: Model) -> None:
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
         audit.record(gettext_noop("Deleted"), obj)
         super().delete_model(request, obj)
 
