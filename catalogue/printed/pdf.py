@@ -1,25 +1,20 @@
 """The customers' price list as a PDF, from the same document that prices their records."""
 
-import json
 from dataclasses import asdict
-from importlib.resources import files
 
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from catalogue.examples import has_examples
 from catalogue.models import PriceListVersion
 from catalogue.printed import chapters
 from catalogue.wording import day, figure
+from core.pdf import render
 
 
 def price_list_pdf(version: PriceListVersion) -> bytes:
-    """In the active language. Texts go in as JSON, so none of them is ever read as markup."""
-    import typst
-
+    """In the active language."""
     document = version.document
     content = {
-        "language": (get_language() or "bs")[:2],
         "name": document.name,
         "title": _("Price list"),
         "validity": _("In force from %(day)s") % {"day": day(version.start_date)},
@@ -40,5 +35,4 @@ def price_list_pdf(version: PriceListVersion) -> bytes:
         },
         "chapters": [asdict(chapter) for chapter in chapters(document)],
     }
-    template = (files("catalogue.printed") / "price_list.typ").read_bytes()
-    return bytes(typst.compile(template, sys_inputs={"list": json.dumps(content)}, ignore_system_fonts=True))
+    return render("catalogue.printed", "price_list.typ", content)

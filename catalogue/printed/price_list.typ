@@ -1,12 +1,12 @@
 // The customers' price list. catalogue/printed/pdf.py supplies every text.
-#let list = json(bytes(sys.inputs.list))
+#let list = json(bytes(sys.inputs.content))
 #let words = list.words
 #let accent = rgb("#1a4bb3")
 #let quiet = luma(95)
 #let amber = rgb("#8a5200")
 
 #set document(title: list.name + ": " + list.title, date: none)
-#set text(size: 10pt, lang: list.language)
+#set text(font: "Source Sans Pro", size: 10pt, lang: list.language)
 #set page(
   paper: "a4",
   margin: (x: 20mm, top: 20mm, bottom: 22mm),
