@@ -93,6 +93,7 @@ LABELS: dict[str, StrOrPromise] = {
     "on_sale": _("On sale"),
     "shared": _("One pool for all of an account's lines"),
     "surcharge_exempt": _("Exempt from the fair-use surcharge"),
+    "bonus_traffic": _("Bonus traffic, for use at home only"),
     "after_data": _("When the data is spent"),
     "offers": _("Contracts"),
     "rates": _("Own prices"),

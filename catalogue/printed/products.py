@@ -25,7 +25,7 @@ def options(document: PriceListDocument) -> list[Table]:
 
 def _table(product: Product, rows: list[Row]) -> Table:
     payment = [] if product.payment == "postpaid" else ["payment"]
-    rows += rows_of(product, [*payment, "shared", "surcharge_exempt"])
+    rows += rows_of(product, [*payment, "shared", "surcharge_exempt", "bonus_traffic"])
     notes = [product.note] if product.note else []
     return Table(product.name, rows, notes, product.section, product.code, retired=not product.on_sale)
 

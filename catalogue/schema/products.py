@@ -88,6 +88,8 @@ class Product(Part):
     # One pool for all of an account's lines, instead of one each.
     shared: bool = False
     surcharge_exempt: bool = False
+    # Bonus traffic: none of what it includes serves in the region.
+    bonus_traffic: bool = False
     # Once the data is spent. An option's choice counts only on a tariff without data of its own.
     after_data: Literal["throttle", "block"] = "throttle"
 

@@ -1,0 +1,176 @@
+"""Everything that prices one line's records over a stretch of time in which none of it changes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from catalogue.in_force import Catalogue
+from catalogue.schema.products import Product
+from core.periods import DAY, date_of_second, first_second, month_of, next_month
+from subscribers.terms import LineTerms, RunningOption
+from usage.engine.compiled import CompiledList, compiled
+from usage.engine.pools import Counters, Pool, Uses, add_uses
+from usage.engine.purse import Purse
+from usage.engine.rates import Rates, Surcharge
+from usage.engine.values import ALWAYS, FAIR_USE, GENERAL, MB
+
+# Each of RegionRates' fields, and the service whose surcharge it is.
+SURCHARGED = {"call_out": "voice", "call_in": "voice", "sms": "sms", "data": "data"}
+
+
+@dataclass(slots=True)
+class Plan:
+    line: LineTerms
+    account: int
+    month: date
+    start: int
+    until: int
+    version: int | None = None
+    tariff: str = ""
+    # Empty where nothing can be priced; `cause` then says why.
+    rates: Rates | None = None
+    cause: str = ""
+    region: frozenset[str] = frozenset()
+    payment: str = "postpaid"
+    purse: Purse | None = None
+    products: list[Product] = field(default_factory=list)
+    pools: list[Pool] = field(default_factory=list)
+    uses: Uses = field(default_factory=lambda: defaultdict(list))
+    apps: frozenset[str] = frozenset()
+    # Whether calls within the account, or to favourite numbers, have a price or a pool of their own.
+    has_circle: bool = False
+    blocks_when_spent: bool = False
+    surcharges: dict[str, Surcharge] = field(default_factory=dict)
+
+
+class Planner:
+    """`lines` must hold every member of an account that shares a pool."""
+
+    def __init__(self, catalogue: Catalogue, lines: Mapping[int, LineTerms], counters: Counters) -> None:
+        self._catalogue, self._lines, self._counters = catalogue, lines, counters
+        self._shared_options: dict[int, list[RunningOption]] = defaultdict(list)
+        self._allotted: dict[tuple[int, str, date], int] = {}
+        for line in lines.values():
+            for running in line.options:
+                if (found := self._option(running)) and found[1].shared:
+                    self._shared_options[running.account].append(running)
+
+    def plan(self, line: LineTerms, second: int) -> Plan:
+        day = date_of_second(second)
+        month = month_of(day)
+        plan = Plan(line, line.account_on(day), month, first_second(month), first_second(next_month(month)))
+        edges = [edition.start_date for edition in self._catalogue.editions(line.price_list)]
+        edges += [line.start_date, line.until_date, *(each for period in line.surcharges for each in period[:2])]
+        if edition := self._catalogue.nearest(line.price_list, day):
+            prices = compiled(edition)
+            policy = prices.document.wb6
+            for approved in policy.general_surcharges if policy else ():
+                edges += [approved.start_date, approved.last_date + DAY if approved.last_date else date.max]
+            plan.version, plan.tariff, plan.region = edition.id, line.tariff_on(day), frozenset(policy.countries if policy else ())
+        _narrow(plan, second, [first_second(edge) for edge in edges if month < edge < next_month(month)])
+        if not line.start_date <= day < line.until_date:
+            plan.cause = "not-in-service"
+        elif edition is None or edition.start_date > day:
+            plan.cause = "no-price-list"
+        elif (rates := prices.rates(plan.tariff)) is None:
+            plan.cause = "no-tariff"
+        else:
+            plan.rates, plan.payment = rates, rates.tariff.payment
+            self._add_pools(plan, rates, prices, second, day)
+            _add_surcharges(plan, rates, day)
+        return plan
+
+    def _add_pools(self, plan: Plan, rates: Rates, prices: CompiledList, second: int, day: date) -> None:
+        home_data_roams = rates.policy is not None and rates.policy.data_source == "home-allowance"
+        for product, pools in (*self._option_pools(plan, second, day), self._tariff_pools(plan, prices, day)):
+            plan.products.append(product)
+            plan.pools += pools.values()
+            add_uses(plan.uses, pools, product, home_data_roams)
+            if product.included.apps:
+                plan.apps |= frozenset(product.included.apps)
+        own_terms = ("group_calls", "group_sms", "favourite_calls", "group-calls", "favourite-calls")
+        plan.has_circle = any(name in plan.uses or name in rates.rules for name in own_terms)
+        with_data = [pool.product for pool in (*plan.uses["home_data"], *plan.uses["region_data"])]
+        deciding = [product for product in with_data if product.code == plan.tariff] or with_data or [rates.tariff]
+        plan.blocks_when_spent = all(product.after_data == "block" for product in deciding)
+
+    def _option(self, running: RunningOption) -> tuple[CompiledList, Product] | None:
+        """An option keeps what it included when it was ordered."""
+        edition = self._catalogue.nearest(self._lines[running.line].price_list, date_of_second(running.start))
+        option = compiled(edition).options.get(running.code) if edition else None
+        return (compiled(edition), option) if edition and option else None
+
+    def _option_pools(self, plan: Plan, second: int, day: date) -> Iterator[tuple[Product, dict[str, Pool]]]:
+        line = plan.line
+        options = {*line.options, *self._shared_options.get(plan.account, ())}
+        _narrow(plan, second, [edge for running in options for edge in running[:2]])
+        for running in sorted(options):
+            if not running.start <= second < running.until or (found := self._option(running)) is None:
+                continue
+            prices, option = found
+            if option.shared and not self._is_member(plan, running, prices.options[option.code].tariffs, day):
+                continue
+            scope, sizes = f"O{running.order}.{option.code}", prices.sizes(option)
+            pools = {name: self._counters.pool(name, scope, size, option, running.until) for name, size in sizes.items()}
+            yield option, pools
+
+    def _is_member(self, plan: Plan, running: RunningOption, tariffs: tuple[str, ...], day: date) -> bool:
+        same_list = self._lines[running.line].price_list == plan.line.price_list
+        on_it = running.account == plan.account and same_list and (not tariffs or plan.tariff in tariffs)
+        return on_it and plan.line.share_on(day) != 0
+
+    def _tariff_pools(self, plan: Plan, in_force: CompiledList, day: date) -> tuple[Product, dict[str, Pool]]:
+        """A month's allowances are whole, on the terms of the line's first day of service in it."""
+        line, shared = plan.line, in_force.tariffs[plan.tariff].shared
+        first_day = plan.month if shared else line.first_day_in(day)
+        edition = self._catalogue.on(line.price_list, first_day)
+        prices = compiled(edition) if edition and plan.tariff in compiled(edition).tariffs else in_force
+        tariff, until = prices.tariffs[plan.tariff], first_second(next_month(day))
+        stamp = f"{day.year}{day.month:02}"
+        own, pool = f"L{line.id}.{stamp}", self._counters.pool
+        if not tariff.shared:
+            sizes = prices.sizes(tariff, line.contract_on(first_day))
+            return tariff, {name: pool(name, own, size, tariff, until) for name, size in sizes.items()}
+        sizes, share = dict(prices.sizes(tariff)), line.share_on(day)
+        if "data" in sizes:  # what is allotted is set aside, and the other members share the rest
+            sizes["data"] = max(sizes["data"] - self._allotted_in(plan) * MB, 0)
+        common = f"A{plan.account}.{tariff.code}.{stamp}"
+        pools = {name: pool(name, common, size, tariff, until) for name, size in sizes.items() if share != 0}
+        if share is not None:
+            pools["data"] = pool("data", own, share * MB, tariff, until)
+        return tariff, pools
+
+    def _allotted_in(self, plan: Plan) -> int:
+        key = (plan.account, plan.tariff, month := plan.month)
+        if key not in self._allotted:
+            self._allotted[key] = sum(
+                member.share_on(month) or 0
+                for member in self._lines.values()
+                if member.shares
+                and member.until_date > month
+                and (member.account_on(month), member.tariff_on(month)) == key[:2]
+            )
+        return self._allotted[key]
+
+
+def _narrow(plan: Plan, second: int, edges: list[int]) -> None:
+    for edge in edges:
+        if edge <= second:
+            plan.start = max(plan.start, edge)
+        else:
+            plan.until = min(plan.until, edge)
+
+
+def _add_surcharges(plan: Plan, rates: Rates, day: date) -> None:
+    tariff, policy = rates.tariff, rates.policy
+    periods = {service for start, until, service in plan.line.surcharges if start <= day < until}
+    if policy is None or tariff.surcharge_exempt:
+        return
+    for name, service in SURCHARGED.items() if periods or tariff.always_surcharged or policy.general_surcharges else ():
+        if tariff.always_surcharged or service in periods:
+            surcharge = rates.surcharge(name, ALWAYS if tariff.always_surcharged else FAIR_USE)
+        else:
+            surcharge = None
+        if surcharge := surcharge or rates.general_surcharge(service, name, day, GENERAL):
+            plan.surcharges[name] = surcharge
