@@ -153,7 +153,7 @@ class _Comparison:
             text = ": ".join(filter(None, (_("added"), _summary(new))))
             yield Change(place, NOTHING, text, is_rise="general_surcharges" in place.path, matters=imposed or zoned)
         elif old:
-            yield _change(place, _summary(old) or NOTHING, _("removed"))
+            yield _change(place, _summary(old) or NOTHING, _("removed"), isinstance(old, Offer) and old != Offer())
 
 
 def _by_key(items: tuple[Part, ...]) -> dict[tuple[object, int], Part]:

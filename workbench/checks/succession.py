@@ -1,4 +1,4 @@
-"""A draft against the versions that are already published."""
+"""A draft against the versions that are already published, and against what subscribers have."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -6,10 +6,15 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from catalogue.models import PriceListVersion
+from catalogue.schema.document import OPEN_CONTRACT
+from catalogue.schema.products import Offer
 from catalogue.versions import version_on
 from catalogue.wording import day
+from core.periods import midnight
+from subscribers.models import Contract, Order
+from workbench.audience import choices_from, lines_from
 from workbench.checks.findings import Finding, error, warning
-from workbench.places import Place, place_of
+from workbench.places import Place, entry_name, place_of
 
 
 def check(draft: PriceListVersion, start_date: date) -> Iterator[Finding]:
@@ -27,10 +32,32 @@ def check(draft: PriceListVersion, start_date: date) -> Iterator[Finding]:
                 "Version %(number)d was published after this draft was started. The draft may undo its changes."
             )
             yield warning("stale-draft", Place(), message % values)
-    if before := version_on(draft.price_list, start_date):
-        for name in ("tariffs", "options", "contracts"):
-            kept = {item.code for item in getattr(draft.document, name)}
-            for item in getattr(before.document, name):
-                if item.code not in kept:
-                    message = _("“%(name)s” is gone, but subscribers may have it. Take it off sale instead.")
-                    yield error("removed-product", place_of(name), message % {"name": item.name})
+    yield from _still_in_use(draft, start_date)
+
+
+def _still_in_use(draft: PriceListVersion, start_date: date) -> Iterator[Finding]:
+    """What subscribers have must stay in the list, or they could not be billed."""
+    document, lines = draft.document, lines_from(draft.price_list, start_date)
+    running = Contract.objects.filter(line__in=lines, until_date__gt=start_date).exclude(kind=OPEN_CONTRACT)
+    options = Order.objects.filter(line__in=lines, kind=Order.Kind.OPTION, at__gte=midnight(start_date))
+    for name, rows, field in (
+        ("tariffs", choices_from(lines, start_date), "tariff"),
+        ("contracts", running, "kind"),
+        ("options", options, "product"),
+    ):
+        gone = rows.exclude(**{f"{field}__in": [item.code for item in getattr(document, name)]})
+        for code in gone.values_list(field, flat=True).distinct().order_by(field):
+            message = _("Subscribers have “%(code)s”, which is not in this draft. Take it off sale instead.")
+            yield error("removed-product", place_of(name), message % {"code": code})
+    before = version_on(draft.price_list, start_date)
+    for old in before.document.tariffs if before else ():
+        if (new := document.tariff(old.code)) is None:
+            continue
+        for code, offer in old.offers.items():
+            if code in new.offers or offer == Offer():
+                continue
+            on_tariff = choices_from(lines, start_date).filter(tariff=old.code).values("line")
+            if count := running.filter(kind=code, line__in=on_tariff).count():
+                message = _("Running contracts that lose the terms of “%(contract)s”: %(count)d.")
+                values = {"contract": entry_name(document, "offers", code), "count": count}
+                yield warning("removed-offer", place_of("tariffs").item(new), message % values)

@@ -35,12 +35,10 @@ HELP = {
     "Wb6Policy.general_surcharges": _("Leave the prices empty to use the fair-use surcharges."),
 }
 
-_AT_HOME, _ALL = _("as at home"), _("no limit")
 PLACEHOLDERS = {
-    "Included.ceiling_mb": _ALL,
+    "Included.ceiling_mb": _("no limit"),
     "Included.region_sms_limit": _("as the policy"),
-    "Wb6Policy.call_unit": _AT_HOME,
-    "Wb6Policy.data_unit_kb": _AT_HOME,
+    "Wb6Policy.data_unit_kb": _("as at home"),
     "Wb6Policy.surcharged_data_unit_kb": _("the same"),
-    "Wb6Policy.sms_limit": _ALL,
+    "Wb6Policy.sms_limit": _("no limit"),
 }

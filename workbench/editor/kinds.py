@@ -18,7 +18,7 @@ from django.utils.translation import gettext as _
 from catalogue.countries import country_name, dialable_countries
 from catalogue.labels import CHOICES
 from catalogue.schema.values import Amount, CallUnit, Code, Country, Part, Positive, Quantity
-from catalogue.wording import figure, megabytes
+from catalogue.wording import call_unit, figure, megabytes
 from core.errors import Refused
 
 _WHOLE = re.compile(r"[0-9]{1,12}|[1-9][0-9]{0,2}(?:[., ][0-9]{3}){1,3}")
@@ -155,6 +155,12 @@ def choice(choices: tuple[tuple[str, str], ...], widget: str = "select") -> Kind
         several = _several(widget, parse)
         return Kind(widget, several.parse, several.show, [], choices)
     return Kind(widget, parse, choices=choices)
+
+
+def region_call_unit(current: str | None) -> Kind:
+    """A switch between the domestic unit and those in common use."""
+    units = dict.fromkeys(filter(None, (current, "30+1", "1+1", "60+1", "60+10", "60+60")))
+    return Kind("select", _call_unit, choices=(("", _("as at home")), *((unit, call_unit(unit)) for unit in units)))
 
 
 TEXT = Kind("text", str, empty="")

@@ -10,6 +10,7 @@ from catalogue import labels
 from catalogue.readings import Decision, decisions_on
 from catalogue.schema import PriceListDocument
 from catalogue.schema.values import Part, Price
+from catalogue.schema.wb6 import Wb6Policy
 from workbench.editor import kinds
 from workbench.editor.content import Items, Path, keyed, put, value_at
 from workbench.editor.guidance import HELP, PLACEHOLDERS
@@ -204,6 +205,8 @@ class Sheet:
     def _kind(self, part: type[Part], name: str) -> Kind:
         if name == "tariffs":
             return kinds.choice(tuple((tariff.code, tariff.name) for tariff in self.document.tariffs), "picker")
+        if (part, name) == (Wb6Policy, "call_unit"):
+            return kinds.region_call_unit(value_at(self.content, ("wb6", "call_unit")))
         return kinds.kind_of(part, name)
 
     def _input(self, path: Path, kind: Kind, text: str) -> Input:
