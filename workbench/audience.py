@@ -18,7 +18,9 @@ def lines_from(price_list: PriceList, day: date) -> QuerySet[Line]:
 
 def choices_from(lines: QuerySet[Line], day: date) -> QuerySet[TariffChoice]:
     """The tariffs that the lines have on that day, or will have."""
-    replaced = TariffChoice.objects.filter(line=OuterRef("line"), start_date__gt=OuterRef("start_date"), start_date__lte=day)
+    replaced = TariffChoice.objects.filter(
+        line=OuterRef("line"), start_date__gt=OuterRef("start_date"), start_date__lte=day
+    )
     return TariffChoice.objects.filter(~Exists(replaced), line__in=lines)
 
 

@@ -166,7 +166,8 @@ def _by_key(items: tuple[Part, ...]) -> dict[tuple[object, int], Part]:
 
 def _summary(part: Part) -> str:
     """The figures of something that is added or removed whole."""
-    fields = [(type(part), *field) for field in part] + [(Included, *field) for field in getattr(part, "included", ())]
+    fields = [(type(part), name, value) for name, value in part]
+    fields += [(Included, name, value) for name, value in getattr(part, "included", ())]
     return "; ".join(
         f"{Place().field(owner, name)} {spelled(name, value)}"
         for owner, name, value in fields

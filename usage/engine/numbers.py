@@ -89,7 +89,7 @@ def _foreign(number: str) -> Destination:
 
     code, countries = _calling_code(number)
     if len(countries) < 2:
-        return Destination(FOREIGN, *countries)
+        return Destination(FOREIGN, countries[0] if countries else "")
     parsed = phonenumbers.PhoneNumber(code, int(number.removeprefix(str(code))))
     # A number that the library does not know is still a number: it goes with the main country of its code.
     country = phonenumbers.region_code_for_number(parsed) or countries[0]

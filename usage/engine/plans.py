@@ -67,7 +67,11 @@ class Planner:
             policy = prices.document.wb6
             for approved in policy.general_surcharges if policy else ():
                 edges += [approved.start_date, approved.last_date + DAY if approved.last_date else date.max]
-            plan.version, plan.tariff, plan.region = edition.id, line.tariff_on(day), frozenset(policy.countries if policy else ())
+            plan.version, plan.tariff, plan.region = (
+                edition.id,
+                line.tariff_on(day),
+                frozenset(policy.countries if policy else ()),
+            )
         _narrow(plan, second, [first_second(edge) for edge in edges if month < edge < next_month(month)])
         if not line.start_date <= day < line.until_date:
             plan.cause = "not-in-service"
@@ -112,7 +116,9 @@ class Planner:
             if option.shared and not self._is_member(plan, running, prices.options[option.code].tariffs, day):
                 continue
             scope, sizes = f"O{running.order}.{option.code}", prices.sizes(option)
-            pools = {name: self._counters.pool(name, scope, size, option, running.until) for name, size in sizes.items()}
+            pools = {
+                name: self._counters.pool(name, scope, size, option, running.until) for name, size in sizes.items()
+            }
             yield option, pools
 
     def _is_member(self, plan: Plan, running: RunningOption, tariffs: tuple[str, ...], day: date) -> bool:

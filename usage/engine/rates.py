@@ -93,7 +93,7 @@ class Rates:
 
     def international_call(self, number: str, destination: Destination) -> Rule | None:
         zones = next((zones for prefix, zones in self._zones_by_prefix if number.startswith(prefix)), None)
-        for zone in zones or self._zones.get(destination.country) or self._zones.get(destination.parent, ()):
+        for zone in zones or self._zones.get(destination.country) or self._zones.get(destination.parent) or []:
             if zone.networks == "all" or (zone.networks == "mobile") == is_foreign_mobile(number, destination.country):
                 return self.rules.get(f"international-calls:{zone.code}")
         return None
@@ -180,5 +180,6 @@ def _data_unit(kilobytes: int | None) -> str | None:
 
 def _by_country(zones: Any) -> dict[str, str]:
     """A country that is printed twice takes the first of its zones. The rest of the world is under ""."""
-    rest = {"": zone.code for zone in reversed(zones) if getattr(zone, "rest_of_world", False)}
-    return rest | {country: zone.code for zone in reversed(zones) for country in zone.countries}
+    listed = {country: zone.code for zone in reversed(zones) for country in zone.countries}
+    rest = next((zone.code for zone in zones if getattr(zone, "rest_of_world", False)), None)
+    return listed if rest is None else listed | {"": rest}

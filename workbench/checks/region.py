@@ -77,7 +77,7 @@ def _policy(document: PriceListDocument, policy: Wb6Policy) -> Iterator[Finding]
         yield warning("idle-ceilings", place, _("Some products have a ceiling, but the policy says there are none."))
 
 
-def _dates(place: Place, periods: Sequence[WholesaleCap] | Sequence[GeneralSurcharge]) -> Iterator[Finding]:
+def _dates(place: Place, periods: Sequence[WholesaleCap | GeneralSurcharge]) -> Iterator[Finding]:
     for period in periods:
         if period.last_date and period.last_date < period.start_date:
             yield error("clashing-dates", place.item(period), _("Its last day is before its first."))

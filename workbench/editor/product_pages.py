@@ -39,7 +39,7 @@ def _all(sheet: Sheet, chapter: str, products: dict[str, Tariff | Option], publi
         group.page = f"{chapter}/{product.code}"
         data_mb = product.included.data_mb or product.included.roaming_data_mb
         group.summary = " · ".join(
-            filter(None, (product.code, product.family, data_mb and spelled("data_mb", data_mb)))
+            filter(None, (product.code, product.family, spelled("data_mb", data_mb) if data_mb else ""))
         )
 
 
@@ -58,7 +58,7 @@ def _one(sheet: Sheet, path: Path, product: Tariff | Option) -> None:
     if isinstance(product, Tariff):
         _offers(sheet, path, product)
     region = sheet.cells(Included, included, "region_data_mb region_sms region_sms_limit")
-    region += sheet.cells(part, path, "surcharge_exempt" + " region_barred always_surcharged" * is_tariff)
+    region += sheet.cells(part, path, "surcharge_exempt bonus_traffic" + " region_barred always_surcharged" * is_tariff)
     sheet.form(_("Special terms in the Western Balkans"), region, optional=True)
     abroad = sheet.cells(Included, included, "roaming_minutes roaming_sms roaming_data_mb countries")
     sheet.form(_("Included in chosen countries"), abroad, optional=True)

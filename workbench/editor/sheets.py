@@ -147,7 +147,7 @@ class Sheet:
                 cell.example = Input((*owner, "examples", name), FLAG, _("example"), True)
             elif value_at(self.content, (*owner, f"{name}_example")):
                 cell.example = Input((*owner, f"{name}_example"), FLAG, _("example"), True)
-        cell.help = str(HELP.get(f"{part.__name__}.{name}") or HELP.get(name, ""))
+        cell.help = str(HELP.get(f"{part.__name__}.{name}") or HELP.get(name) or "")
         cell.decisions = decisions_on(part, name)
         return cell
 

@@ -39,7 +39,7 @@ class Edit(DraftPage):
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         try:
             seen = signing.Signer(salt=_SALT).unsign_object(request.POST.get("seen", ""))
-            outcome = drafting.save_sheet(self.version, self.kwargs["page"], request.POST.dict(), seen)  # type: ignore[arg-type]
+            outcome = drafting.save_sheet(self.version, self.kwargs["page"], request.POST.dict(), seen)
         except signing.BadSignature:
             messages.error(request, _("This page was out of date, and nothing was saved. Make your change again."))
             return redirect(request.path)
