@@ -5,6 +5,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
+import orjson
+
 from core.money import ZERO
 
 ItemKind = Literal["fee", "fee-difference", "order", "usage", "surcharge"]
@@ -76,6 +78,9 @@ class Statement:
     @property
     def total(self) -> Decimal:
         return sum((part.gross for part in self.lines), ZERO)
+
+    def as_json(self) -> str:
+        return orjson.dumps(self, default=str).decode()
 
     @classmethod
     def from_json(cls, content: dict[str, Any]) -> "Statement":

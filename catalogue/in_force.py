@@ -68,6 +68,9 @@ class Catalogue:
     def editions(self, price_list_id: int) -> list[Edition]:
         return self._editions.get(price_list_id, [])
 
+    def all_editions(self) -> list[Edition]:
+        return [edition for editions in self._editions.values() for edition in editions]
+
     def by_id(self, version_id: int) -> Edition:
         return self._by_id[version_id]
 

@@ -1,13 +1,21 @@
 """Pieces of PostgreSQL that Django does not spell out."""
 
 import zlib
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from typing import Any, TypeVar
 
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import DateRangeField, DateTimeRangeField, RangeOperators
-from django.db import connection
+from django.db import OperationalError, connection, transaction
 from django.db.models import F, Func
+from psycopg.errors import DeadlockDetected
+
+Result = TypeVar("Result")
+# For `copy`. No cell holds these: the readers refuse control characters.
+CELL, NULL = "\x1f", "\x01"
+COPY_CHUNK = 1000
+DEADLOCK_ATTEMPTS = 5
 
 
 class DateRange(Func):
@@ -32,6 +40,35 @@ def lock(name: str, *, shared: bool = False) -> None:
     execute(f"SELECT pg_advisory_xact_lock{'_shared' if shared else ''}(%s)", [zlib.crc32(name.encode())])
 
 
+def wait_for_holders(name: str) -> None:
+    """Return once every transaction that holds the named lock now has ended."""
+    key = zlib.crc32(name.encode())
+    execute("SELECT pg_advisory_lock(%s), pg_advisory_unlock(%s)", [key, key])
+
+
+def in_transaction(work: Callable[[], Result]) -> Result:
+    """Starts again if PostgreSQL picks it to break a deadlock."""
+    for _attempt in range(DEADLOCK_ATTEMPTS - 1):
+        try:
+            with transaction.atomic():
+                return work()
+        except OperationalError as error:
+            if not isinstance(error.__cause__, DeadlockDetected):
+                raise
+    with transaction.atomic():
+        return work()
+
+
+def copy(target: str, rows: Iterable[str]) -> None:
+    """Rows are cells joined by CELL. They are sent as they come, so the server works while they are being made."""
+    statement = f"COPY {target} FROM STDIN (DELIMITER '{CELL}', NULL '{NULL}')"
+    remaining = iter(rows)
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as stream:
+        while chunk := list(islice(remaining, COPY_CHUNK)):
+            text = "\x1e".join(chunk).replace("\\", "\\\\").replace("\n", "\\n").replace("\r", "\\r")
+            stream.write(text.replace("\x1e", "\n") + "\n")
+
+
 def execute(statement: str, parameters: Sequence[Any] | dict[str, Any] | None = None) -> int:
     with connection.cursor() as cursor:
         cursor.execute(statement, parameters)
@@ -47,3 +84,8 @@ def fetch(statement: str, parameters: Sequence[Any] | dict[str, Any] | None = No
 def array(values: Any) -> str:
     """Whole numbers as an array literal, which is many times quicker to send and to plan than a list."""
     return "{" + ",".join(map(str, values)) + "}"
+
+
+def text_array(values: Iterable[str]) -> str:
+    escaped = "\x1e".join(values).replace("\\", "\\\\").replace('"', '\\"')
+    return '{"' + escaped.replace("\x1e", '","') + '"}' if escaped else "{}"

@@ -233,11 +233,25 @@ class Parcel(models.Model):
 
     file = models.ForeignKey(ImportedFile, models.CASCADE, related_name="parcels")
     rows = models.BinaryField()
-    # Holds ids that other parcels of the file also have, and so waits for those.
-    goes_last = models.BooleanField(default=False)
 
     class Meta:
         default_permissions = ()
 
     def __str__(self) -> str:
         return f"{self.file_id}/{self.pk}"
+
+
+class TapSequence(models.Model):
+    """A TAP file that was received. Partners number their files, so a gap means that one is missing."""
+
+    sender = models.CharField(_("sender"), max_length=20)
+    recipient = models.CharField(_("recipient"), max_length=20)
+    sequence = models.PositiveIntegerField(_("sequence number"))
+    file = models.ForeignKey(ImportedFile, models.CASCADE, related_name="+", verbose_name=_("file"))
+
+    class Meta:
+        default_permissions = ()
+        indexes = [models.Index(fields=["sender", "recipient", "sequence"])]
+
+    def __str__(self) -> str:
+        return f"{self.sender}/{self.sequence}"

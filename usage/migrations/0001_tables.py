@@ -155,7 +155,6 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("rows", models.BinaryField()),
-                ("goes_last", models.BooleanField(default=False)),
                 (
                     "file",
                     models.ForeignKey(

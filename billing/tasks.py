@@ -1,0 +1,33 @@
+from celery import shared_task
+from django.utils import timezone
+
+from billing import runs
+from billing.issuing import bill_accounts
+from billing.models import BillRun
+from core import audit, events
+
+
+@shared_task(queue="billing")
+def continue_run(run_id: int) -> None:
+    run = BillRun.objects.get(pk=run_id)
+    if not runs.finish_run(run, timezone.now()):
+        events.drain(wait=True)
+        for position, accounts in enumerate(runs.batches(run)):
+            bill_batch.delay(run_id, accounts, position)
+
+
+@shared_task(queue="billing")
+def bill_batch(run_id: int, accounts: list[int], position: int) -> None:
+    run = BillRun.objects.get(pk=run_id)
+    bill_accounts(run, accounts, timezone.now(), position)
+    runs.finish_run(run, timezone.now())
+
+
+@shared_task(queue="billing")
+def keep_billing() -> None:
+    """Start a month that is due, and take up a run that a crash or a faulty account left unfinished."""
+    if month := runs.month_due(timezone.now()):
+        with audit.acting_as("scheduler"):
+            runs.start_run(month, timezone.now())
+    for run_id in BillRun.objects.filter(finished_at=None).order_by("month").values_list("pk", flat=True):
+        continue_run.delay(run_id)

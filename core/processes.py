@@ -1,0 +1,54 @@
+"""Spreads independent jobs over this machine's cores."""
+
+import ctypes
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from typing import Any, TypeVar
+
+from django.db import connection
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+MOST_PROCESSES = 16
+PR_SET_PDEATHSIG = 1
+
+# A child must neither use nor close its parent's connection, and dropping the last reference would close it.
+_inherited: list[Any] = []
+
+
+def run_jobs(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
+    """Results come as they are ready. Jobs start in their order, each with a transaction of its own to make."""
+    processes = min(len(jobs), _cores(), MOST_PROCESSES)
+    if processes < 2 or not _can_fork():
+        yield from map(work, jobs)
+        return
+    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), _start_child)
+    try:
+        for done in as_completed([pool.submit(work, job) for job in jobs]):
+            yield done.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _can_fork() -> bool:
+    """A child would not see an open transaction, and a worker or a threaded server has its own processes."""
+    is_worker = multiprocessing.current_process().daemon
+    return not (connection.in_atomic_block or is_worker or threading.active_count() > 1)
+
+
+def _start_child() -> None:
+    _inherited.append(connection.connection)
+    connection.connection = None
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -1,0 +1,34 @@
+"""A circle is the lines whose records must be rated in one order, because they share pools. Most lines are alone."""
+
+from collections.abc import Iterable
+
+from catalogue.in_force import Catalogue
+from core import sql
+from usage.engine.compiled import compiled
+
+Circle = tuple[int, ...]
+
+_MEMBERS = """
+    WITH owners AS (SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%(lines)s::bigint[]))
+    SELECT array_agg(DISTINCT line_id) FROM subscribers_ownership WHERE account_id IN (
+        SELECT account_id FROM subscribers_ownership JOIN subscribers_tariffchoice USING (line_id)
+        WHERE account_id IN (TABLE owners) AND tariff = ANY(%(products)s::text[])
+        UNION
+        SELECT account_id FROM subscribers_order
+        WHERE account_id IN (TABLE owners) AND kind = 'option' AND product = ANY(%(products)s::text[])
+    ) GROUP BY account_id"""
+
+
+def circles_of(lines: Iterable[int], catalogue: Catalogue) -> dict[int, Circle]:
+    """By line, for the given ones and those that share with them."""
+    circles: dict[int, Circle] = {line: (line,) for line in lines}
+    shared = {code for edition in catalogue.all_editions() for code in compiled(edition).shared_products}
+    asked = set(circles) if shared else set()
+    while asked:  # a line that changed hands joins its two accounts' circles
+        known = set(circles)
+        for (members,) in sql.fetch(_MEMBERS, {"lines": sql.array(asked), "products": sql.text_array(shared)}):
+            joined = {id(circle): circle for line in members if (circle := circles.get(line))}
+            circle = tuple(sorted(set(members).union(*joined.values())))
+            circles |= dict.fromkeys(circle, circle)
+        asked = circles.keys() - known
+    return circles

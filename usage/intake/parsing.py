@@ -1,0 +1,140 @@
+"""A row's cells as a clean record."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from core.cells import parse_code, parse_count, parse_identifier, parse_second, parse_text
+from core.errors import Refused
+from core.msisdn import is_short_code, normalise_number
+from core.periods import from_second, to_second
+from core.tables import Layout, RowFault, Rows
+from roaming.networks import normalise_visited
+from usage.directory import IMSI
+from usage.models import Record
+
+REQUIRED = ("record_id", "msisdn", "started_at", "service", "direction", "other_party", "quantity", "visited")
+LAYOUT = Layout("usage", (*REQUIRED, "charging_id", "app"), frozenset(REQUIRED))
+DAY_SECONDS = 86_400
+DAYS_AHEAD, DAYS_BACK = 366, 3653
+# No network writes more into one record, so more is a fault of the file.
+LARGEST = {"voice": 10**6, "sms": 10**5, "mms": 10**5, "data": 10 * 1024**4, "attach": 10**6}
+LONGEST_NAME = 40
+LARGEST_CACHE = 200_000
+
+# Row number, second, record id, msisdn, service, direction, other party, quantity, visited, charging id, app.
+Parsed = Sequence[Any]
+
+
+class _Cached(dict[str, str]):
+    """Most columns repeat a few values, and a look-up is many times quicker than reading one again."""
+
+    def __init__(self, read: Callable[[str], str]) -> None:
+        self._read = read
+
+    def __missing__(self, text: str) -> str:
+        if len(self) > LARGEST_CACHE:
+            self.clear()
+        value = self[text] = self._read(text)
+        return value
+
+
+def parse_rows(rows: Rows, now: datetime, faults: list[RowFault]) -> Iterator[Parsed]:
+    """A row that is refused goes to `faults`."""
+    numbers, parties, services = _Cached(_subscriber), _Cached(_other_party), _Cached(_service)
+    directions, networks, apps = _Cached(_direction), _Cached(normalise_visited), _Cached(_app)
+    earliest, latest = to_second(now) - DAYS_BACK * DAY_SECONDS, to_second(now) + DAYS_AHEAD * DAY_SECONDS
+    for row, cells in rows:
+        record_id, msisdn, started_at, service, direction, other, amount, visited, charging_id, app = cells
+        try:
+            if not (record_id := parse_identifier(record_id, "record_id")):
+                raise _missing("record_id")
+            msisdn, service, direction = numbers[msisdn], services[service], directions[direction]
+            second = parse_second(started_at, "started_at")
+            if not earliest <= second <= latest:
+                raise _implausible_time(started_at)
+            quantity = 0 if service == "attach" and not amount.strip() else parse_count(amount, "quantity")
+            if quantity > LARGEST[service]:
+                raise _implausible_quantity(amount)
+            if service in ("data", "attach"):
+                other = other and parse_text(other, "other_party")[:LONGEST_NAME]
+            else:
+                other = _caller(other, parties) if direction != "out" else parties[other]
+                if not other and quantity and direction == "out":
+                    raise _missing("other_party")
+            charging_id = charging_id and parse_identifier(charging_id, "charging_id")
+            place, app = networks[visited], apps[app]
+        except Refused as refusal:
+            faults.append(RowFault(row, refusal.code, refusal.message, rows.text_of(cells)))
+        else:
+            yield row, second, record_id, msisdn, service, direction, other, quantity, place, charging_id, app
+
+
+def as_cells(parsed: Parsed) -> list[str]:
+    """Cells that parse to the same record again."""
+    _row, second, record_id, msisdn, service, direction, other, *rest = parsed
+    other = f"+{other}" if other.isdigit() and not is_short_code(other) and service != "data" else other
+    return [record_id, msisdn, from_second(second).isoformat(), service, direction, other, *map(str, rest)]
+
+
+def _subscriber(text: str) -> str:
+    if not text.strip():
+        raise _missing("msisdn")
+    if text.startswith(IMSI) and text.isascii() and text.removeprefix(IMSI).isdigit() and len(text) <= LONGEST_NAME:
+        return text
+    return normalise_number(text, "msisdn")
+
+
+def _other_party(text: str) -> str:
+    if not (dialled := text.strip()):
+        return ""
+    if dialled[0] in "*#" and not dialled.strip("*#0123456789"):
+        return dialled[:LONGEST_NAME]
+    return normalise_number(text, "other_party")
+
+
+def _caller(text: str, parties: _Cached) -> str:
+    """A caller may be hidden, or a name such as a bank's. A forwarded call costs the same whatever its target."""
+    try:
+        return parties[text]
+    except Refused:
+        if not any(character.isalpha() for character in text) or text.strip()[0].isdigit():
+            raise
+        return parse_text(text, "other_party")[:LONGEST_NAME]
+
+
+def _service(text: str) -> str:
+    if not text.strip():
+        raise _missing("service")
+    return _choice(text, "service", Record.Service.values)
+
+
+def _direction(text: str) -> str:
+    return _choice(text, "direction", Record.Direction.values) if text.strip() else "out"
+
+
+def _app(text: str) -> str:
+    return parse_code(text, "app") if text.strip() else ""
+
+
+def _choice(text: str, field: str, choices: list[str]) -> str:
+    if (code := parse_code(text, field)) not in choices:
+        facts = {"field": field, "text": text.strip()[:LONGEST_NAME], "choices": ", ".join(choices)}
+        raise Refused("bad-choice", _("%(field)s “%(text)s” is not one of: %(choices)s.") % facts, field)
+    return code
+
+
+def _missing(field: str) -> Refused:
+    return Refused("missing-value", _("%(field)s is empty.") % {"field": field}, field)
+
+
+def _implausible_time(text: str) -> Refused:
+    message = _("started_at “%(text)s” is more than a year ahead or ten years back.") % {"text": text.strip()}
+    return Refused("implausible-date", message, "started_at")
+
+
+def _implausible_quantity(text: str) -> Refused:
+    message = _("quantity “%(text)s” is more than one record of that service can hold.") % {"text": text.strip()}
+    return Refused("implausible-number", message, "quantity")

@@ -1,0 +1,35 @@
+"""Parcels that wait in the database for workers."""
+
+import zlib
+
+import orjson
+from django.db import transaction
+
+from core import audit
+from core.models import ImportedFile
+from usage.intake.parcels import post_parcel
+from usage.intake.parsing import Parsed
+from usage.intake.receipts import close_receipt
+from usage.models import Parcel
+from usage.posting.partitions import ensure_partitions
+
+
+def enqueue(receipt: ImportedFile, rows: list[Parsed]) -> None:
+    ensure_partitions(row[1] for row in rows)
+    Parcel.objects.create(file=receipt, rows=zlib.compress(orjson.dumps(rows), 1))
+
+
+@transaction.atomic
+def post_next_parcel() -> bool:
+    """False if none waits. Whoever posts a file's last parcel closes its receipt."""
+    parcel = Parcel.objects.select_for_update(skip_locked=True).order_by("pk").first()
+    if parcel is None:
+        return False
+    receipt = parcel.file
+    post_parcel(receipt, orjson.loads(zlib.decompress(parcel.rows)))
+    parcel.delete()
+    # Posting has locked the receipt's row, so two workers cannot both see the other's parcel here.
+    if not receipt.parcels.exists():
+        with audit.acting_as(receipt.actor):
+            close_receipt(receipt)
+    return True

@@ -1,0 +1,66 @@
+"""Changes to the per-day totals, gathered while records are posted."""
+
+from datetime import date
+
+from core import sql
+from core.periods import date_of_second
+from usage.engine.values import ABROAD, HOME, REGION, Charge, Usage
+
+COLUMNS = (
+    *("home_records", "region_records", "abroad_records"),
+    *("region_seconds", "other_seconds", "region_messages", "other_messages", "region_bytes", "other_bytes"),
+    *("abroad_bytes", "net", "roaming_data_net"),
+)
+RECORDS = {HOME: 0, REGION: 1, ABROAD: 2}
+ABROAD_BYTES, NET, ROAMING_DATA_NET = 9, 10, 11
+
+
+def _quantity_column(service: str, direction: str, place: str) -> int | None:
+    counts = {
+        "voice": direction == "out" or (direction == "in" and place != HOME),
+        "sms": direction == "out",
+        "data": True,
+    }
+    if not counts.get(service):
+        return None
+    unit = {"voice": "seconds", "sms": "messages", "data": "bytes"}[service]
+    return COLUMNS.index(f"{'region' if place == REGION else 'other'}_{unit}")
+
+
+QUANTITIES = {
+    (service, direction, place): _quantity_column(service, direction, place)
+    for service in ("voice", "sms", "mms", "data", "attach")
+    for direction in ("out", "in", "forwarded")
+    for place in RECORDS
+}
+
+
+class DailyChanges:
+    def __init__(self) -> None:
+        self._days: dict[tuple[int, date], list[int]] = {}
+
+    def add(self, line: int, usage: Usage, charge: Charge, sign: int = 1) -> None:
+        key, place = (line, date_of_second(usage.second)), charge.place
+        if (sums := self._days.get(key)) is None:
+            sums = self._days[key] = [0] * len(COLUMNS)
+        sums[RECORDS[place]] += sign
+        if column := QUANTITIES[usage.service, usage.direction, place]:
+            sums[column] += sign * usage.quantity
+        if charge.net:
+            sums[NET] += sign * charge.net
+        if place != HOME and usage.service == "data":
+            sums[ROAMING_DATA_NET] += sign * charge.net
+            sums[ABROAD_BYTES] += sign * usage.quantity if place == ABROAD else 0
+
+    def lines_since(self, first_day: date) -> list[int]:
+        return sorted({line for line, day in self._days if day >= first_day})
+
+    def save(self) -> None:
+        changed = [(line, day, *sums) for (line, day), sums in self._days.items() if any(sums)]
+        if changed:
+            arrays = ", ".join(["%s::bigint[]", "%s::date[]", *["%s::bigint[]"] * len(COLUMNS)])
+            sql.execute(
+                f"""INSERT INTO usage_dailytotal AS t (line_id, day, {", ".join(COLUMNS)}) SELECT * FROM unnest({arrays})
+                    ON CONFLICT (line_id, day) DO UPDATE SET {", ".join(f"{c} = t.{c} + excluded.{c}" for c in COLUMNS)}""",
+                [sql.array(column) for column in zip(*changed, strict=True)],
+            )

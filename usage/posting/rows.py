@@ -1,0 +1,82 @@
+"""Records as rows of their table."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from core import sql
+from usage.engine.values import Charge, Usage, draws_as_text, draws_from_text
+
+_MINUTES_AND_SECONDS = [f"{second // 60:02}:{second % 60:02}+00" for second in range(3600)]
+COLUMNS = """extract(epoch FROM r.started_at)::bigint, r.record_id, r.source, r.msisdn, r.service, r.direction,
+    r.other_party, r.quantity, r.visited, r.charging_id, r.app, r.file_id,
+    r.rule, r.billed, r.covered, r.net, r.draws, r.marks, r.surcharge, r.surcharged, r.blocked, r.place,
+    r.line_id, r.folio_id, r.version_id, r.tariff, r.tableoid::regclass::text, r.ctid::text"""
+
+
+class Stored(NamedTuple):
+    usage: Usage
+    charge: Charge
+    line: int
+    folio: int | None
+    version: int | None
+    tariff: str
+    # Where the row lies, which holds for as long as its account is locked.
+    partition: str
+    ctid: str
+
+
+def as_stored(row: Any) -> Stored:
+    """From the values of COLUMNS."""
+    charge = Charge(row[12], row[13], row[14], row[15], draws_from_text(row[16]), *row[17:22])
+    return Stored(Usage._make(row[:12]), charge, *row[22:28])
+
+
+def as_row(usage: Usage, charge: Charge, line: object, folio: object, version: object, tariff: str) -> str:
+    second, record_id, source, msisdn, service, direction, other, quantity, visited, charging_id, app, file = usage
+    draws = charge.draws
+    drawn = f"{draws[0][0]}={draws[0][1]}" if len(draws) == 1 else draws_as_text(draws) if draws else ""
+    return (
+        f"{_hour(second // 3600)}{_MINUTES_AND_SECONDS[second % 3600]}\x1f{line}\x1f{folio}\x1f{file}\x1f{version}\x1f"
+        f"{quantity}\x1f{charge.billed}\x1f{charge.covered}\x1f{charge.blocked}\x1f{charge.surcharged}\x1f"
+        f"{charge.net}\x1f{charge.surcharge}\x1f{source}\x1f{record_id}\x1f{msisdn}\x1f{service}\x1f{direction}\x1f"
+        f"{other}\x1f{visited}\x1f{charging_id}\x1f{app}\x1f{charge.place}\x1f{tariff}\x1f{charge.rule}\x1f"
+        f"{drawn}\x1f{charge.marks}"
+    )
+
+
+@lru_cache(maxsize=65536)
+def _hour(hour: int) -> str:
+    return f"{datetime.fromtimestamp(hour * 3600, UTC):%Y-%m-%d %H}:"
+
+
+def insert(rows: Iterable[str]) -> None:
+    sql.copy("usage_record", rows)
+
+
+def delete(records: Iterable[Stored]) -> None:
+    by_partition = defaultdict(list)
+    for record in records:
+        by_partition[record.partition].append(record.ctid)
+    for partition, places in by_partition.items():
+        sql.execute(f"DELETE FROM {partition} WHERE ctid = ANY(%s::tid[])", [sql.text_array(places)])
+
+
+def fetch(spans: dict[int, tuple[int, int]], folios: Iterable[int], *, held: bool) -> list[Stored]:
+    """The records of these folios, and perhaps the held ones, in each line's span of seconds."""
+    if not spans:
+        return []
+    starts, untils = zip(*spans.values(), strict=True)
+    found = sql.fetch(
+        f"""SELECT r.* FROM unnest(%s::bigint[], %s::bigint[], %s::bigint[]) AS span (line, start, until),
+            LATERAL (
+                SELECT {COLUMNS} FROM usage_record r
+                WHERE r.line_id = span.line
+                    AND r.started_at >= to_timestamp(span.start) AND r.started_at < to_timestamp(span.until)
+                OFFSET 0
+            ) r WHERE r.folio_id = ANY(%s::bigint[]) OR (%s AND r.folio_id IS NULL)""",
+        [sql.array(spans), sql.array(starts), sql.array(untils), sql.array(folios), held],
+    )
+    return [as_stored(row) for row in found]

@@ -1,0 +1,1 @@
+SCHEDULE = {"resume-parcels": {"task": "usage.tasks.resume_parcels", "schedule": 60, "options": {"expires": 60}}}
