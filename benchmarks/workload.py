@@ -51,7 +51,9 @@ def _rows(records: int, lines: int) -> Iterator[tuple[int, str]]:
         kind = chance.random()
         visited = chance.choice(("RS", "ME", "HR", "DE", "AT")) if chance.random() < 0.05 else ""
         if kind < 0.35:
-            event = f"voice,{'out' if kind < 0.25 else 'in'},{chance.choice(parties)},{int(chance.expovariate(1 / 150))}"
+            event = (
+                f"voice,{'out' if kind < 0.25 else 'in'},{chance.choice(parties)},{int(chance.expovariate(1 / 150))}"
+            )
         elif kind < 0.5:
             event = f"sms,out,{chance.choice(parties)},1"
         else:

@@ -82,7 +82,9 @@ def work_out(invoice: Invoice, claim: Claim) -> Credit:
     charges = _charges(invoice, claim) if named else []
     total = sum((charge.gross for charge in charges), ZERO)
     if named and not total:
-        raise Refused("nothing-to-credit", _("These charges have been credited already, or come to less than a fening."))
+        raise Refused(
+            "nothing-to-credit", _("These charges have been credited already, or come to less than a fening.")
+        )
     if claim.amount is not None or not named:
         check_amount(amount := claim.amount or ZERO)
         if named and amount > total:

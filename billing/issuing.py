@@ -22,7 +22,9 @@ SERIES = "R"
 logger = logging.getLogger(__name__)
 
 
-def draft_invoices(unbilled: Sequence[Unbilled], month: date, catalogue: Catalogue) -> tuple[list[Draft], dict[int, str]]:
+def draft_invoices(
+    unbilled: Sequence[Unbilled], month: date, catalogue: Catalogue
+) -> tuple[list[Draft], dict[int, str]]:
     """The drafts, and by account what kept it from having one."""
     drafts, faults, supplier = [], {}, current_supplier()
     for each in unbilled:
@@ -79,7 +81,9 @@ def _close(run: BillRun, done: list[Unbilled], drafts: list[Draft]) -> None:
            WHERE id = ANY(%(accounts)s::bigint[]) AND fees_changed_from IS NOT NULL""",
         {"later": later, "accounts": accounts},
     )
-    sql.execute("DELETE FROM billing_runaccount WHERE run_id = %s AND account_id = ANY(%s::bigint[])", [run.pk, accounts])
+    sql.execute(
+        "DELETE FROM billing_runaccount WHERE run_id = %s AND account_id = ANY(%s::bigint[])", [run.pk, accounts]
+    )
 
 
 def _issue(drafts: list[Draft], contents: list[str], month: date, now: datetime) -> None:
@@ -90,7 +94,21 @@ def _issue(drafts: list[Draft], contents: list[str], month: date, now: datetime)
         """billing_invoice
            (number, account_id, month, issued_at, issue_date, due_date, vat_percent, net, vat, total, content)""",
         (
-            _row((number, each.account, month, now, today, due, each.vat_percent, each.total - each.vat, each.vat, each.total, text))
+            _row(
+                (
+                    number,
+                    each.account,
+                    month,
+                    now,
+                    today,
+                    due,
+                    each.vat_percent,
+                    each.total - each.vat,
+                    each.vat,
+                    each.total,
+                    text,
+                )
+            )
             for number, each, text in zip(numbers, drafts, contents, strict=True)
         ),
     )

@@ -72,7 +72,11 @@ def start_run(month: date, now: datetime) -> BillRun:
     )
     if is_new:
         statement = f"INSERT INTO billing_runaccount (run_id, account_id) SELECT %(run)s, account_id FROM ({_DUE}) due"
-        audit.record(gettext_noop("Bill run started"), run, {"accounts": sql.execute(statement, {"run": run.pk, **_bounds(month)})})
+        audit.record(
+            gettext_noop("Bill run started"),
+            run,
+            {"accounts": sql.execute(statement, {"run": run.pk, **_bounds(month)})},
+        )
     return run
 
 

@@ -42,7 +42,9 @@ def load_unbilled(account_ids: Sequence[int], month: date, catalogue: Catalogue)
     ):
         accounts[account].folios.append(OpenFolio(pk, line, folio_month, orjson.loads(totals)))
 
-    orders = Order.objects.filter(account__in=account_ids, billed_month=None, from_balance=False, at__lt=midnight(until))
+    orders = Order.objects.filter(
+        account__in=account_ids, billed_month=None, from_balance=False, at__lt=midnight(until)
+    )
     for order in orders.order_by("at", "order_id"):
         day = local_date(order.at)
         item = Item("order", order.product, order.gross, month_of(day), order.name, order.section, start_date=day)

@@ -26,6 +26,7 @@ from core.intake.mappings import open_mapped
 from core.models import ColumnMapping, ImportedFile, RejectedRow
 from core.progress import Progress, no_progress
 from core.tables import Layout, RowFault, Rows, Table
+from core.tables.rows import UNREADABLE
 from core.tables.source import check_size
 
 FIRST_REASONS = 5
@@ -68,7 +69,7 @@ class GivenRows(Table):
         self._rows = rows
 
     def __iter__(self) -> Iterator[tuple[int, Sequence[str]]]:
-        return enumerate(self._rows, 1)
+        return enumerate(([UNREADABLE.sub("\ufffd", cell) for cell in cells] for cells in self._rows), 1)
 
     def fraction_read(self) -> float:
         return 1

@@ -47,6 +47,7 @@ def _date_of_hour(hour: int) -> date:
     return from_second(hour * 3600).date()
 
 
+@lru_cache(maxsize=8192)
 def month_of(day: date) -> date:
     """A month is named by its first day."""
     return day.replace(day=1)
@@ -64,6 +65,7 @@ def add_months(day: date, months: int) -> date:
     return date(year, month + 1, day.day)
 
 
+@lru_cache(maxsize=8192)
 def next_month(day: date) -> date:
     return add_months(month_of(day), 1)
 

@@ -23,7 +23,7 @@ _inherited: list[Any] = []
 
 def run_jobs(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
     """Results come as they are ready. Jobs start in their order, each with a transaction of its own to make."""
-    processes = min(len(jobs), _cores(), MOST_PROCESSES)
+    processes = min(len(jobs), cores())
     if processes < 2 or not _can_fork():
         yield from map(work, jobs)
         return
@@ -35,8 +35,9 @@ def run_jobs(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Res
         pool.shutdown(cancel_futures=True)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(usable, MOST_PROCESSES)
 
 
 def _can_fork() -> bool:

@@ -82,7 +82,7 @@ def fetch(statement: str, parameters: Sequence[Any] | dict[str, Any] | None = No
 
 
 def array(values: Any) -> str:
-    """Whole numbers as an array literal, which is many times quicker to send and to plan than a list."""
+    """Whole numbers, dates or truth values as an array literal, which is many times quicker to send and to plan than a list."""
     return "{" + ",".join(map(str, values)) + "}"
 
 

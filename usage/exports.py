@@ -19,7 +19,16 @@ def _rated(month: date | None) -> Iterator[Sequence[object]]:
     for r in records.in_order().iterator(5000):
         charge = (r.billed, r.covered, r.net_km, r.surcharge_km, explain(r, catalogue))
         event = (r.service, r.direction, r.other_party, r.quantity, r.visited)
-        yield r.record_id, r.msisdn, r.status, *charge, r.source, r.started_at.astimezone(LOCAL).isoformat(), *event, r.blocked
+        yield (
+            r.record_id,
+            r.msisdn,
+            r.status,
+            *charge,
+            r.source,
+            r.started_at.astimezone(LOCAL).isoformat(),
+            *event,
+            r.blocked,
+        )
 
 
 EXPORTS = [Export("rated", RATED, _rated)]

@@ -3,51 +3,49 @@
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
 from functools import partial
 from itertools import chain, islice
-from pathlib import Path
 from typing import BinaryIO
 
 from django.db import DatabaseError, transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from catalogue.in_force import Catalogue
 from core import imports
 from core.errors import PartlyDone
 from core.models import ImportedFile
 from core.processes import run_jobs
 from core.progress import Progress
-from core.tables import RowFault, Rows
+from core.tables import Rows
+from core.tables.rows import Row
+from usage.engine.compiled import compiled
 from usage.held import held_causes
-from usage.intake import spool
-from usage.intake.parcels import post_parcel
-from usage.intake.parsing import LAYOUT, Parsed, parse_rows
+from usage.intake.parcels import post_parcel, without_collector
+from usage.intake.parsing import LAYOUT
 from usage.intake.queue import enqueue
 from usage.intake.receipts import close_receipt, note_tap_file
+from usage.intake.spool import PARCEL_ROWS, SpooledParcel, spool
 from usage.models import Record
-from usage.posting.partitions import ensure_partitions
 from usage.tap import TapFile, is_tap, read_tap
 
-PROGRESS_ROWS = 10_000
+PROGRESS_ROWS = 500
 
 
+@without_collector()
 def store_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> None:
-    faults: list[RowFault] = []
-    parsed = _counted(rows, receipt, faults, progress)
-    head = list(islice(parsed, spool.PARCEL_ROWS + 1))
-    if len(head) <= spool.PARCEL_ROWS:
-        ensure_partitions(row[1] for row in head)
+    supplied = _counted(rows, receipt, progress)
+    head = list(islice(supplied, PARCEL_ROWS + 1))
+    if len(head) <= PARCEL_ROWS:
         with transaction.atomic():
-            _open_receipt(receipt, rows, faults)
+            _open_receipt(receipt, rows)
             post_parcel(receipt, head)
             close_receipt(receipt)
         return
-    with _folder() as folder:
-        parcels = spool.spool(chain(head, parsed), folder)
-        head.clear()
-        _open_receipt(receipt, rows, faults)
+    with tempfile.TemporaryFile() as file:
+        parcels = spool(chain(head, supplied), file)
+        _open_receipt(receipt, rows)
+        _warm_up()
         try:
             for done, _nothing in enumerate(run_jobs(partial(_post_spooled, receipt), parcels), 1):
                 progress(_("Rating"), done / len(parcels))
@@ -60,11 +58,10 @@ def store_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> None:
 
 def queue_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> int:
     """Leave the rating to workers. Returns the number of parcels that wait for them."""
-    faults: list[RowFault] = []
-    with _folder() as folder:
-        parcels = spool.spool(_counted(rows, receipt, faults, progress), folder)
+    with tempfile.TemporaryFile() as file:
+        parcels = spool(_counted(rows, receipt, progress), file)
         with transaction.atomic():
-            _open_receipt(receipt, rows, faults)
+            _open_receipt(receipt, rows)
             for parcel in parcels:
                 enqueue(receipt, parcel.read())
             if not parcels:
@@ -72,30 +69,33 @@ def queue_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> int:
     return len(parcels)
 
 
-def _counted(rows: Rows, receipt: ImportedFile, faults: list[RowFault], progress: Progress) -> Iterator[Parsed]:
-    parsed = parse_rows(rows, timezone.now(), faults)
-    while batch := list(islice(parsed, PROGRESS_ROWS)):
-        receipt.supplied += len(batch)
-        progress(_("Reading"), rows.fraction_read())
-        yield from batch
+def _counted(rows: Rows, receipt: ImportedFile, progress: Progress) -> Iterator[Row]:
+    def batches(remaining: Iterator[Row]) -> Iterator[list[Row]]:
+        while batch := list(islice(remaining, PROGRESS_ROWS)):
+            receipt.supplied += len(batch)
+            progress(_("Reading"), rows.fraction_read())
+            yield batch
+
+    return chain.from_iterable(batches(iter(rows)))
 
 
-@contextmanager
-def _folder() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="obracun-usage-") as name:
-        yield Path(name)
+def _warm_up() -> None:
+    """What is loaded before the fork is loaded once."""
+    for edition in Catalogue.load().all_editions():
+        compiled(edition)
+    import phonenumbers  # noqa: F401
 
 
 @transaction.atomic
-def _open_receipt(receipt: ImportedFile, rows: Rows, faults: list[RowFault]) -> None:
-    receipt.supplied += len(rows.faults) + len(faults)
+def _open_receipt(receipt: ImportedFile, rows: Rows) -> None:
+    receipt.supplied += len(rows.faults)
     receipt.save()
-    imports.reject(receipt, [*rows.faults, *faults])
+    imports.reject(receipt, rows.faults)
     if isinstance(rows, TapFile):
         note_tap_file(receipt, rows)
 
 
-def _post_spooled(receipt: ImportedFile, parcel: spool.SpooledParcel) -> None:
+def _post_spooled(receipt: ImportedFile, parcel: SpooledParcel) -> None:
     post_parcel(receipt, parcel.read())
 
 

@@ -166,7 +166,8 @@ class Record(models.Model):
 class RecordKey(models.Model):
     """Makes a record's id unique over all months, which an index on the partitioned table cannot."""
 
-    pk = models.CompositePrimaryKey("source", "record_id")
+    # The id comes first, since it is what tells two keys apart.
+    pk = models.CompositePrimaryKey("record_id", "source")
     source = models.TextField(db_collation="C")
     record_id = models.TextField(db_collation="C")
     # Of the content, to tell a repeat from a conflict.

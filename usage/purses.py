@@ -36,7 +36,9 @@ def load_purses(terms: Mapping[int, LineTerms], catalogue: Catalogue, since: int
         purses[line].main = to_micros(amount)
     for line, entered, amount in entries.filter(balance=MAIN, at__gt=at).values_list("line", "at", "amount"):
         purses[line].later_entries.append((to_second(entered), to_micros(amount)))
-    grants = entries.filter(Q(balance=BONUS, grant=None, expires_at__gt=at)).annotate(spent=Sum("uses__amount", default=0))
+    grants = entries.filter(Q(balance=BONUS, grant=None, expires_at__gt=at)).annotate(
+        spent=Sum("uses__amount", default=0)
+    )
     for grant in grants.order_by("expires_at", "at", "pk"):
         until, left = to_second(grant.expires_at or at), to_micros(grant.amount + grant.spent)
         purses[grant.line_id].grants.append(Grant(until, to_second(grant.at), grant.pk, left))

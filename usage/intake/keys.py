@@ -1,41 +1,40 @@
 """Tells new records from repeats and conflicts, by claiming their ids."""
 
-from hashlib import md5
-
 from django.db import IntegrityError, transaction
+from xxhash import xxh3_128_hexdigest
 
 from core import sql
-from usage.intake.parsing import Parsed
+from usage.engine.values import Usage
 
 
-def claim(source: str, rows: list[Parsed]) -> tuple[list[Parsed], list[Parsed]]:
-    """The rows that are new, and those whose id stands for other content. `rows` are in the file's order."""
-    digests = [_digest(row) for row in rows]
+def claim(source: str, records: list[Usage]) -> tuple[list[Usage], list[Usage]]:
+    """The records that are new, and those whose id stands for other content. They come in the file's order."""
     known: dict[str, str] = {}
     while True:
         first, new, keys, conflicts = dict(known), [], [], []
-        for row, digest in zip(rows, digests, strict=True):
-            if row[2] not in first:
-                first[row[2]] = digest
-                new.append(row)
-                keys.append(f"{source}\x1f{row[2]}\x1f{digest}\x1f{row[1]}\x1f{row[3]}")
-            elif first[row[2]] != digest:
-                conflicts.append(row)
+        for usage in records:
+            second, record_id, _source, msisdn, service, direction, other, quantity, visited, charging, app, _file = (
+                usage
+            )
+            place = f"{second}\x1f{msisdn}"
+            content = f"{place}|{service}|{direction}|{quantity}|{visited}|{app}|{other}\x1f{charging}"
+            digest = xxh3_128_hexdigest(content.encode())
+            if record_id not in first:
+                first[record_id] = digest
+                new.append(usage)
+                keys.append(f"{record_id}\x1f{source}\x1f{digest}\x1f{place}")
+            elif first[record_id] != digest:
+                conflicts.append(usage)
         try:
             # Most files repeat nothing, and the index finds those that do sooner than a look-up of every id would.
             with transaction.atomic():
-                keys.sort()
-                sql.copy("usage_recordkey (source, record_id, digest, second, msisdn)", keys)
+                sql.copy("usage_recordkey (record_id, source, digest, second, msisdn)", keys)
         except IntegrityError:
-            known |= _stored(source, [row[2] for row in new])
+            if not (stored := _stored(source, [usage.record_id for usage in new])):
+                raise
+            known |= stored
         else:
             return new, conflicts
-
-
-def _digest(row: Parsed) -> str:
-    _row, second, _id, msisdn, service, direction, other, quantity, visited, charging_id, app = row
-    content = f"{second}|{msisdn}|{service}|{direction}|{quantity}|{visited}|{app}|{other}\x1f{charging_id}"
-    return md5(content.encode(), usedforsecurity=False).hexdigest()
 
 
 def _stored(source: str, ids: list[str]) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """A row's cells as a clean record."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Any
 
@@ -8,11 +8,15 @@ from django.utils.translation import gettext as _
 
 from core.cells import parse_code, parse_count, parse_identifier, parse_second, parse_text
 from core.errors import Refused
-from core.msisdn import is_short_code, normalise_number
-from core.periods import from_second, to_second
-from core.tables import Layout, RowFault, Rows
+from core.imports import GivenRows
+from core.models import ImportedFile
+from core.msisdn import normalise_number
+from core.periods import to_second
+from core.tables import Layout, RowFault
+from core.tables.rows import Row
 from roaming.networks import normalise_visited
 from usage.directory import IMSI
+from usage.engine.values import Usage
 from usage.models import Record
 
 REQUIRED = ("record_id", "msisdn", "started_at", "service", "direction", "other_party", "quantity", "visited")
@@ -24,62 +28,79 @@ LARGEST = {"voice": 10**6, "sms": 10**5, "mms": 10**5, "data": 10 * 1024**4, "at
 LONGEST_NAME = 40
 LARGEST_CACHE = 200_000
 
-# Row number, second, record id, msisdn, service, direction, other party, quantity, visited, charging id, app.
-Parsed = Sequence[Any]
 
-
-class _Cached(dict[str, str]):
+class _Cached(dict[Any, Any]):
     """Most columns repeat a few values, and a look-up is many times quicker than reading one again."""
 
-    def __init__(self, read: Callable[[str], str]) -> None:
+    def __init__(self, read: Callable[[Any], Any]) -> None:
         self._read = read
 
-    def __missing__(self, text: str) -> str:
+    def __missing__(self, text: Any) -> Any:
         if len(self) > LARGEST_CACHE:
             self.clear()
         value = self[text] = self._read(text)
         return value
 
 
-def parse_rows(rows: Rows, now: datetime, faults: list[RowFault]) -> Iterator[Parsed]:
-    """A row that is refused goes to `faults`."""
-    numbers, parties, services = _Cached(_subscriber), _Cached(_other_party), _Cached(_service)
-    directions, networks, apps = _Cached(_direction), _Cached(normalise_visited), _Cached(_app)
+def parse_rows(
+    rows: Iterable[Row], receipt: ImportedFile, now: datetime, faults: list[RowFault]
+) -> tuple[list[Row], list[Usage]]:
+    """The rows that can be read, and their records. The others go to `faults`."""
     earliest, latest = to_second(now) - DAYS_BACK * DAY_SECONDS, to_second(now) + DAYS_AHEAD * DAY_SECONDS
-    for row, cells in rows:
-        record_id, msisdn, started_at, service, direction, other, amount, visited, charging_id, app = cells
+    numbers, parties, kinds, source, file, make = _numbers, _parties, _kinds, receipt.source, receipt.pk, tuple.__new__
+    read, records = [], []
+    for row in rows:
+        record_id, msisdn, started_at, service, direction, other, amount, visited, charging_id, app = row[1]
         try:
             if not (record_id := parse_identifier(record_id, "record_id")):
                 raise _missing("record_id")
-            msisdn, service, direction = numbers[msisdn], services[service], directions[direction]
+            msisdn = numbers[msisdn]
+            service, direction, visited, app, largest = kinds[service, direction, visited, app]
             second = parse_second(started_at, "started_at")
             if not earliest <= second <= latest:
                 raise _implausible_time(started_at)
             quantity = 0 if service == "attach" and not amount.strip() else parse_count(amount, "quantity")
-            if quantity > LARGEST[service]:
+            if quantity > largest:
                 raise _implausible_quantity(amount)
             if service in ("data", "attach"):
                 other = other and parse_text(other, "other_party")[:LONGEST_NAME]
-            else:
-                other = _caller(other, parties) if direction != "out" else parties[other]
-                if not other and quantity and direction == "out":
-                    raise _missing("other_party")
+            elif direction != "out":
+                other = _caller(other)
+            elif not (other := parties[other]) and quantity:
+                raise _missing("other_party")
             charging_id = charging_id and parse_identifier(charging_id, "charging_id")
-            place, app = networks[visited], apps[app]
         except Refused as refusal:
-            faults.append(RowFault(row, refusal.code, refusal.message, rows.text_of(cells)))
+            faults.append(fault(row, refusal.code, refusal.message))
         else:
-            yield row, second, record_id, msisdn, service, direction, other, quantity, place, charging_id, app
+            read.append(row)
+            values = (
+                second,
+                record_id,
+                source,
+                msisdn,
+                service,
+                direction,
+                other,
+                quantity,
+                visited,
+                charging_id,
+                app,
+                file,
+            )
+            records.append(make(Usage, values))
+    return read, records
 
 
-def as_cells(parsed: Parsed) -> list[str]:
-    """Cells that parse to the same record again."""
-    _row, second, record_id, msisdn, service, direction, other, *rest = parsed
-    other = f"+{other}" if other.isdigit() and not is_short_code(other) and service != "data" else other
-    return [record_id, msisdn, from_second(second).isoformat(), service, direction, other, *map(str, rest)]
+def fault(row: Row, code: str, reason: str) -> RowFault:
+    return RowFault(row[0], code, reason, GivenRows(()).text_of(row[1]))
 
 
-def _subscriber(text: str) -> str:
+def _kind(cells: tuple[str, str, str, str]) -> tuple[str, str, str, str, int]:
+    service = _service(cells[0])
+    return service, _direction(cells[1]), normalise_visited(cells[2]), _app(cells[3]), LARGEST[service]
+
+
+def subscriber(text: str) -> str:
     if not text.strip():
         raise _missing("msisdn")
     if text.startswith(IMSI) and text.isascii() and text.removeprefix(IMSI).isdigit() and len(text) <= LONGEST_NAME:
@@ -95,10 +116,10 @@ def _other_party(text: str) -> str:
     return normalise_number(text, "other_party")
 
 
-def _caller(text: str, parties: _Cached) -> str:
+def _caller(text: str) -> str:
     """A caller may be hidden, or a name such as a bank's. A forwarded call costs the same whatever its target."""
     try:
-        return parties[text]
+        return _parties[text]
     except Refused:
         if not any(character.isalpha() for character in text) or text.strip()[0].isdigit():
             raise
@@ -138,3 +159,6 @@ def _implausible_time(text: str) -> Refused:
 def _implausible_quantity(text: str) -> Refused:
     message = _("quantity “%(text)s” is more than one record of that service can hold.") % {"text": text.strip()}
     return Refused("implausible-number", message, "quantity")
+
+
+_numbers, _parties, _kinds = _Cached(subscriber), _Cached(_other_party), _Cached(_kind)

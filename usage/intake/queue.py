@@ -7,15 +7,13 @@ from django.db import transaction
 
 from core import audit
 from core.models import ImportedFile
+from core.tables.rows import Row
 from usage.intake.parcels import post_parcel
-from usage.intake.parsing import Parsed
 from usage.intake.receipts import close_receipt
 from usage.models import Parcel
-from usage.posting.partitions import ensure_partitions
 
 
-def enqueue(receipt: ImportedFile, rows: list[Parsed]) -> None:
-    ensure_partitions(row[1] for row in rows)
+def enqueue(receipt: ImportedFile, rows: list[Row]) -> None:
     Parcel.objects.create(file=receipt, rows=zlib.compress(orjson.dumps(rows), 1))
 
 

@@ -1,119 +1,148 @@
 """Sorts a file of any size into parcels by account, on disk, so that processes can post them side by side."""
 
+import os
 from array import array
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-
-import orjson
+from typing import IO
 
 from core import sql
+from core.cells import parse_identifier
+from core.errors import Refused
+from core.processes import cores
+from core.tables.rows import Row
 from usage.directory import IMSI
-from usage.intake.parsing import Parsed
+from usage.intake.parsing import LARGEST_CACHE, subscriber
 
-PARCEL_ROWS = 40_000
-BUCKETS = 256
-FLUSH_ROWS = 200
+# Few enough to stay in the processor's cache, enough to make a transaction worth its queries.
+PARCEL_ROWS = 12_000
+BUCKET_BITS = 10
+BUCKETS = 1 << BUCKET_BITS
+FLUSH_ROWS = 100
 LARGE_ACCOUNT = 100
+ROW, CELL = "\x1e", "\x1f"
 
 
 @dataclass(frozen=True)
 class SpooledParcel:
     """Every row with one record id is in the same parcel, so that the file's first row is the one that stays."""
 
-    paths: list[Path]
+    descriptor: int
+    # Offset and length of each piece.
+    pieces: list[tuple[int, int]]
 
-    def read(self) -> list[Parsed]:
-        return [row for path in self.paths for row in _read(path)]
+    def lines(self) -> list[str]:
+        return b"".join(os.pread(self.descriptor, size, at) for at, size in self.pieces).decode().split(ROW)[:-1]
+
+    def read(self) -> list[Row]:
+        rows = [(int((cells := line.split(CELL)).pop()), cells) for line in self.lines()]
+        return sorted(rows, key=lambda row: row[0])
 
 
-def spool(rows: Iterable[Parsed], folder: Path) -> list[SpooledParcel]:
-    bucket_of = _buckets_by_number()
-    paths = [folder / str(bucket) for bucket in range(BUCKETS)]
-    waiting: list[list[Parsed]] = [[] for _path in paths]
-    counts = [0] * BUCKETS
-    # For each row, its id's hash with the bucket in the lowest byte: 8 bytes a row, where a set would take 100.
-    seen = [array("q") for _path in paths]
+class _Buckets:
+    def __init__(self, file: IO[bytes]) -> None:
+        self.file = file
+        self.pieces: list[list[tuple[int, int]]] = [[] for _bucket in range(BUCKETS)]
+        self.counts = [0] * BUCKETS
 
-    def flush(bucket: int) -> None:
-        _append(paths[bucket], waiting[bucket])
-        counts[bucket] += len(waiting[bucket])
-        waiting[bucket] = []
+    def write(self, bucket: int, lines: list[str]) -> None:
+        if lines:
+            self.pieces[bucket].append((self.file.tell(), self.file.write((ROW.join(lines) + ROW).encode())))
+            self.counts[bucket] += len(lines)
 
-    for row in rows:
-        bucket = bucket_of.get(row[3], 0)
-        code = hash(row[2])
-        seen[code & 255].append(code & ~255 | bucket)
+    def take(self, bucket: int) -> list[str]:
+        self.file.flush()
+        lines = SpooledParcel(self.file.fileno(), self.pieces[bucket]).lines()
+        self.pieces[bucket], self.counts[bucket] = [], 0
+        return lines
+
+    def parcels(self) -> list[SpooledParcel]:
+        """Of even size, and as many as keep every core busy to the end."""
+        self.file.flush()
+        total = sum(self.counts)
+        wanted = -(-total // (PARCEL_ROWS * cores())) * cores()
+        pieces: list[list[tuple[int, int]]] = [[] for _parcel in range(wanted)]
+        before = 0
+        for bucket, count in enumerate(self.counts):
+            if count:
+                pieces[before * wanted // total] += self.pieces[bucket]
+                before += count
+        return [SpooledParcel(self.file.fileno(), each) for each in pieces if each]
+
+
+class _BucketByNumber(dict[str, int]):
+    """By a number as the file spells it. Only speed depends on this: parcels that share an account take turns."""
+
+    def __init__(self) -> None:
+        found = sql.fetch(
+            """WITH owned AS (
+                   SELECT line_id, CASE WHEN count(*) OVER (PARTITION BY account_id) > %(large)s
+                       THEN line_id ELSE account_id END AS key
+                   FROM subscribers_ownership WHERE until_date IS NULL
+               )
+               SELECT msisdn, key %% %(buckets)s FROM subscribers_numberassignment JOIN owned USING (line_id)
+               UNION ALL SELECT %(imsi)s || imsi, key %% %(buckets)s FROM subscribers_simcard JOIN owned USING (line_id)
+               WHERE imsi IS NOT NULL""",
+            {"large": LARGE_ACCOUNT, "buckets": BUCKETS, "imsi": IMSI},
+        )
+        super().__init__(found)
+        self._largest = 3 * len(self) + LARGEST_CACHE
+
+    def __missing__(self, text: str) -> int:
+        bucket = hash(text) % BUCKETS
+        with suppress(Refused):
+            bucket = self.get(subscriber(text), bucket)
+        if len(self) < self._largest:
+            self[text] = bucket
+        return bucket
+
+
+def spool(rows: Iterable[Row], file: IO[bytes]) -> list[SpooledParcel]:
+    bucket_of, buckets = _BucketByNumber(), _Buckets(file)
+    waiting: list[list[str]] = [[] for _bucket in range(BUCKETS)]
+    # For each row, its id's hash with the bucket in the lowest bits: 8 bytes a row, where a set would take 100.
+    seen = [array("q") for _part in range(64)]
+    for row, cells in rows:
+        bucket, record_id = bucket_of[cells[1]], cells[0]
+        code = hash(record_id if record_id.isascii() and record_id.isalnum() else _clean_id(record_id))
+        seen[code & 63].append(code & -BUCKETS | bucket)
         batch = waiting[bucket]
-        batch.append(row)
+        batch.append(f"{CELL.join(cells)}{CELL}{row}")
         if len(batch) == FLUSH_ROWS:
-            flush(bucket)
-    for bucket in range(BUCKETS):
-        flush(bucket)
+            buckets.write(bucket, batch)
+            batch.clear()
+    for bucket, batch in enumerate(waiting):
+        buckets.write(bucket, batch)
     if scattered := _in_several_buckets(seen):
-        counts = _gather(scattered, paths)
-    return _parcels(paths, counts)
+        _gather(scattered, buckets)
+    return buckets.parcels()
 
 
-def _buckets_by_number() -> dict[str, int]:
-    """Only speed depends on this: two parcels with one account's records would wait for each other."""
-    found = sql.fetch(
-        f"""WITH owned AS (
-                SELECT line_id, CASE WHEN count(*) OVER (PARTITION BY account_id) > %s THEN line_id ELSE account_id END AS key
-                FROM subscribers_ownership WHERE until_date IS NULL
-            )
-            SELECT msisdn, key FROM subscribers_numberassignment JOIN owned USING (line_id)
-            UNION ALL SELECT '{IMSI}' || imsi, key FROM subscribers_simcard JOIN owned USING (line_id) WHERE imsi <> ''""",
-        [LARGE_ACCOUNT],
-    )
-    return {number: key % BUCKETS for number, key in found}
+def _clean_id(text: str) -> str:
+    try:
+        return parse_identifier(text, "record_id")
+    except Refused:
+        return text
 
 
 def _in_several_buckets(seen: list["array[int]"]) -> set[int]:
     scattered = set()
     for codes in seen:
-        counted = Counter([code >> 8 for code in set(codes)])
-        if len(counted) < len(codes):
+        if len({code >> BUCKET_BITS for code in codes}) < len(codes):
+            counted = Counter(code >> BUCKET_BITS for code in set(codes))
             scattered |= {code for code, buckets in counted.items() if buckets > 1}
-    return scattered
+    return scattered - {hash("") >> BUCKET_BITS}
 
 
-def _gather(scattered: set[int], paths: list[Path]) -> list[int]:
+def _gather(scattered: set[int], buckets: _Buckets) -> None:
     """Move the rows that share an id across buckets into the first bucket that has it."""
     home: dict[int, int] = {}
-    counts = [0] * BUCKETS
-    for bucket, path in enumerate(paths):
-        rows = _read(path)
-        path.write_bytes(b"")
-        sorted_out: dict[int, list[Parsed]] = {}
-        for row in rows:
-            code = hash(row[2]) >> 8
-            sorted_out.setdefault(home.setdefault(code, bucket) if code in scattered else bucket, []).append(row)
-        for target, moved in sorted_out.items():
-            _append(paths[target], moved)
-            counts[target] += len(moved)
-    return counts
-
-
-def _parcels(paths: list[Path], counts: list[int]) -> list[SpooledParcel]:
-    parcels: list[SpooledParcel] = []
-    size = PARCEL_ROWS
-    for path, count in zip(paths, counts, strict=True):
-        if count:
-            if size + count > PARCEL_ROWS:
-                parcels.append(SpooledParcel([]))
-                size = 0
-            parcels[-1].paths.append(path)
-            size += count
-    return parcels
-
-
-def _append(path: Path, rows: list[Parsed]) -> None:
-    with path.open("ab") as file:
-        file.write(orjson.dumps(rows, option=orjson.OPT_APPEND_NEWLINE))
-
-
-def _read(path: Path) -> list[Parsed]:
-    with path.open("rb") as file:
-        return [row for batch in file for row in orjson.loads(batch)]
+    for bucket in range(BUCKETS):
+        sorted_out: dict[int, list[str]] = {}
+        for line in buckets.take(bucket):
+            code = hash(_clean_id(line.partition(CELL)[0])) >> BUCKET_BITS
+            sorted_out.setdefault(home.setdefault(code, bucket) if code in scattered else bucket, []).append(line)
+        for target, lines in sorted_out.items():
+            buckets.write(target, lines)

@@ -100,7 +100,7 @@ class Migration(migrations.Migration):
                 (
                     "pk",
                     models.CompositePrimaryKey(
-                        "source", "record_id", blank=True, editable=False, primary_key=True, serialize=False
+                        "record_id", "source", blank=True, editable=False, primary_key=True, serialize=False
                     ),
                 ),
                 ("source", models.TextField(db_collation="C")),

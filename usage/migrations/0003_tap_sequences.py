@@ -5,25 +5,34 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('core', '0003_mappings_and_uploads'),
-        ('usage', '0002_records'),
+        ("core", "0003_mappings_and_uploads"),
+        ("usage", "0002_records"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='TapSequence',
+            name="TapSequence",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('sender', models.CharField(max_length=20, verbose_name='sender')),
-                ('recipient', models.CharField(max_length=20, verbose_name='recipient')),
-                ('sequence', models.PositiveIntegerField(verbose_name='sequence number')),
-                ('file', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='core.importedfile', verbose_name='file')),
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("sender", models.CharField(max_length=20, verbose_name="sender")),
+                ("recipient", models.CharField(max_length=20, verbose_name="recipient")),
+                ("sequence", models.PositiveIntegerField(verbose_name="sequence number")),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="core.importedfile",
+                        verbose_name="file",
+                    ),
+                ),
             ],
             options={
-                'default_permissions': (),
-                'indexes': [models.Index(fields=['sender', 'recipient', 'sequence'], name='usage_tapse_sender_ec5856_idx')],
+                "default_permissions": (),
+                "indexes": [
+                    models.Index(fields=["sender", "recipient", "sequence"], name="usage_tapse_sender_ec5856_idx")
+                ],
             },
         ),
     ]

@@ -1,9 +1,10 @@
 """Changes to the per-day totals, gathered while records are posted."""
 
 from datetime import date
+from functools import cache
 
 from core import sql
-from core.periods import date_of_second
+from core.periods import DAY, date_of_second, first_second
 from usage.engine.values import ABROAD, HOME, REGION, Charge, Usage
 
 COLUMNS = (
@@ -35,14 +36,24 @@ QUANTITIES = {
 }
 
 
+@cache
+def _bounds(day: date) -> tuple[int, int]:
+    return first_second(day), first_second(day + DAY)
+
+
 class DailyChanges:
     def __init__(self) -> None:
         self._days: dict[tuple[int, date], list[int]] = {}
+        # The day last added to, which is mostly the next record's too.
+        self._line = self._start = self._until = 0
+        self._sums: list[int] = []
 
     def add(self, line: int, usage: Usage, charge: Charge, sign: int = 1) -> None:
-        key, place = (line, date_of_second(usage.second)), charge.place
-        if (sums := self._days.get(key)) is None:
-            sums = self._days[key] = [0] * len(COLUMNS)
+        sums, place = self._sums, charge.place
+        if line != self._line or not self._start <= usage.second < self._until:
+            day = date_of_second(usage.second)
+            self._line, (self._start, self._until) = line, _bounds(day)
+            sums = self._sums = self._days.setdefault((line, day), [0] * len(COLUMNS))
         sums[RECORDS[place]] += sign
         if column := QUANTITIES[usage.service, usage.direction, place]:
             sums[column] += sign * usage.quantity

@@ -1,15 +1,21 @@
 """The folios of the lines in hand, as plain sums that records are added to and taken from."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 
 import orjson
 
 from core import sql
 from usage.engine.plans import Plan
 from usage.engine.values import Charge
+
+
+@cache
+def _group(rule: str) -> str:
+    return rule.partition(":")[0]
 
 
 @dataclass(slots=True)
@@ -21,12 +27,11 @@ class Sums:
     from_balance: bool
     last_second: int = 0
     used: dict[str, int] = field(default_factory=dict)
-    # By group as stored, and by whole rule as added, which saves splitting each record's rule.
     totals: dict[str, list[int]] = field(default_factory=dict)
 
     def add(self, second: int, charge: Charge, sign: int = 1) -> None:
-        if (total := self.totals.get(charge.rule)) is None:
-            total = self.totals[charge.rule] = [0, 0, 0, 0]
+        if (total := self.totals.get(group := _group(charge.rule))) is None:
+            total = self.totals[group] = [0, 0, 0, 0]
         total[0] += sign
         total[1] += sign * charge.billed
         if charge.net:
@@ -37,13 +42,6 @@ class Sums:
             used[key] = used.get(key, 0) + sign * amount
         if second > self.last_second:
             self.last_second = second
-
-    def by_group(self) -> dict[str, list[int]]:
-        groups: dict[str, list[int]] = {}
-        for rule, total in self.totals.items():
-            group = rule.partition(":")[0]
-            groups[group] = [a + b for a, b in zip(groups.get(group, (0, 0, 0, 0)), total, strict=True)]
-        return {group: total for group, total in groups.items() if total[0]}
 
 
 class Folios:
@@ -68,14 +66,17 @@ class Folios:
                 self.open[line, month, from_balance] = self.by_id[pk] = sums
 
     def used(self) -> dict[str, int]:
-        used = Counter(self._billed_use)
+        used = dict(self._billed_use)
         for sums in self.open.values():
-            used.update(sums.used)
+            for key, amount in sums.used.items():
+                used[key] = used.get(key, 0) + amount
         return used
 
-    def reserve(self, months: set[tuple[int, date]]) -> None:
+    def reserve(self, months: Iterable[tuple[int, date]], with_balance: Container[int]) -> None:
         """Take ids for the folios that these lines' months may need: no query can run while records are being sent."""
-        needed = sum((*key, False) not in self.open for key in months) + sum((*key, True) not in self.open for key in months)
+        needed = sum(
+            (line, month, line in with_balance) not in self.open or line in with_balance for line, month in months
+        )
         statement = "SELECT nextval(pg_get_serial_sequence('usage_folio', 'id')) FROM generate_series(1, %s)"
         self._spare_ids = [pk for (pk,) in reversed(sql.fetch(statement, [needed]))] if needed else []
 
@@ -94,22 +95,24 @@ class Folios:
     def save(self) -> None:
         kept, emptied = [], []
         for sums in self._changed.values():
-            if totals := sums.by_group():
+            if totals := {group: total for group, total in sums.totals.items() if total[0]}:
                 used = {key: amount for key, amount in sums.used.items() if amount}
                 net = sum(total[2] for total in totals.values())
                 head = (sums.id, sums.line, sums.account, sums.month, sums.from_balance, sums.last_second)
-                kept.append((*head, net, used, totals))
+                kept.append((*head, net, orjson.dumps(used).decode(), orjson.dumps(totals).decode()))
             else:
                 emptied.append(sums.id)
         if emptied:
             sql.execute("DELETE FROM usage_folio WHERE id = ANY(%s::bigint[])", [sql.array(emptied)])
         if kept:
+            *plain, used_texts, total_texts = zip(*kept, strict=True)
             sql.execute(
                 """INSERT INTO usage_folio (id, line_id, account_id, month, from_balance, last_second, net, used, totals)
-                   SELECT (f->0)::bigint, (f->1)::bigint, (f->2)::bigint, (f->>3)::date, (f->4)::boolean,
-                          (f->5)::bigint, (f->6)::bigint, f->7, f->8
-                   FROM jsonb_array_elements(%s::jsonb) f
+                   SELECT * FROM unnest(
+                       %s::bigint[], %s::bigint[], %s::bigint[], %s::date[], %s::boolean[], %s::bigint[], %s::bigint[],
+                       string_to_array(%s, '|')::jsonb[], string_to_array(%s, '|')::jsonb[]
+                   )
                    ON CONFLICT (id) DO UPDATE SET account_id = excluded.account_id, last_second = excluded.last_second,
                        net = excluded.net, used = excluded.used, totals = excluded.totals""",
-                [orjson.dumps(kept).decode()],
+                [*map(sql.array, plain), "|".join(used_texts), "|".join(total_texts)],
             )

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from itertools import repeat
 from operator import itemgetter
 
 from django.utils import timezone
@@ -44,13 +46,23 @@ class Posting:
         named = {holder.line for holders in self.directory.holders.values() for holder in holders}
         self._circles = circles_of(named | self._again.keys(), self._catalogue)
         lock_owners(self._circles)
-        self.twins = Twins()
+        self._twins = Twins()
         # Stored records whose number has turned out to be another line's. They are taken out, to be posted anew.
         self.strays: list[Usage] = []
         self._replaced: list[Stored] = []
         self._daily = DailyChanges()
         self._twin_keys: set[tuple[str, str]] = set()
         self._held = 0
+
+    def without_twins(self, records: list[Usage]) -> list[Usage]:
+        """Leave out the events that another source has reported."""
+        holder = self.directory.holder
+        named = [
+            (each, found.line) for each in records if each.charging_id and (found := holder(each.msisdn, each.second))
+        ]
+        self._twins.load([(line, usage.charging_id) for usage, line in named])
+        twins = {usage for usage, line in named if self._twins.is_twin(line, usage.charging_id, usage.source)}
+        return [usage for usage in records if usage not in twins] if twins else records
 
     def post(self, new: list[Usage]) -> int:
         """Returns how many of the new records are held."""
@@ -84,11 +96,11 @@ class Posting:
 
     def _claim_events(self, entries: list[Entry]) -> None:
         """An import leaves twins out. Those found here were stored before their line was known, and stay, unpriced."""
-        self.twins.load([(line, usage.charging_id) for usage, line, _stored in entries])
+        self._twins.load([(line, usage.charging_id) for usage, line, _stored in entries])
         for usage, line, _stored in sorted(entries, key=lambda entry: entry[0].file):
-            if not self.twins.claim(line, usage.charging_id, usage.source, usage.second):
+            if not self._twins.claim(line, usage.charging_id, usage.source, usage.second):
                 self._twin_keys.add((usage.source, usage.record_id))
-        self.twins.save()
+        self._twins.save()
 
     def _rate(self, entries: dict[Circle, list[Entry]], starts: dict[Circle, int]) -> None:
         since = min(starts.values())
@@ -100,10 +112,9 @@ class Posting:
         spans |= {line: (starts[self._circles[line]], END_OF_TIME) for line in purses}
         changeable = [pk for pk, sums in folios.by_id.items() if not sums.from_balance]
         self._rewind(rows.fetch(spans, changeable, held=bool(self._again or purses)), entries, folios)
-        every = [entry for listed in entries.values() for entry in listed]
-        add_other_parties(self.directory, {entry[0].other_party for entry in every if entry[0].direction == "out"})
-        days = {(line, date_of_second(usage.second)) for usage, line, _stored in every}
-        folios.reserve({(line, month_of(day)) for line, day in days})
+        called = {each[0].other_party for listed in entries.values() for each in listed if each[0].direction == "out"}
+        add_other_parties(self.directory, called)
+        folios.reserve(self._months(entries), purses)
         rater = Rater(self._catalogue, terms, self.directory, folios.used(), purses)
         rows.insert(row for listed in entries.values() for row in self._changed_rows(listed, rater, folios))
         rows.delete(self._replaced)
@@ -113,6 +124,15 @@ class Posting:
         recent = self._daily.lines_since(month_of(local_date(timezone.now()) - DAY))
         batches = [recent[at : at + LINES_AN_EVENT] for at in range(0, len(recent), LINES_AN_EVENT)]
         events.emit_many("usage.rated", ({"lines": batch} for batch in batches))
+
+    def _months(self, entries: dict[Circle, list[Entry]]) -> Iterator[tuple[int, date]]:
+        """Every line and month that the entries may touch. They are put in their order on the way."""
+        for circle, listed in entries.items():
+            listed.sort(key=itemgetter(0))
+            month, last_day = month_of(date_of_second(listed[0][0].second)), date_of_second(listed[-1][0].second)
+            while month <= last_day:
+                yield from zip(circle, repeat(month))
+                month = next_month(month)
 
     def _spans_to_rewind(
         self, entries: dict[Circle, list[Entry]], starts: dict[Circle, int], terms: dict[int, LineTerms], folios: Folios
@@ -147,9 +167,8 @@ class Posting:
                 entries[self._circles[line]].append((usage, line, record))
 
     def _changed_rows(self, entries: list[Entry], rater: Rater, folios: Folios) -> Iterator[str]:
-        entries.sort(key=itemgetter(0))
         rate, count_day, twins, as_row = rater.rate, self._daily.add, self._twin_keys, rows.as_row
-        sums, plan_of_sums = None, None
+        sums, last_plan, head = None, None, ""
         for usage, line, stored in entries:
             if twins and (usage.source, usage.record_id) in twins:
                 plan, charge = rater.plan(line, usage.second), Charge(TWIN)
@@ -157,20 +176,20 @@ class Posting:
                 plan, charge = rate(line, usage)
                 count_day(line, usage, charge)
             if charge.rule.startswith(HELD):
-                folio = None
+                sums, last_plan, head = None, None, rows.head(line, None, plan.version, plan.tariff)
                 self._held += stored is None
-            else:
-                if sums is None or plan is not plan_of_sums:
-                    sums, plan_of_sums = folios.of(plan), plan
+            elif plan is not last_plan:
+                sums, last_plan = folios.of(plan), plan
+                head = rows.head(line, sums.id, plan.version, plan.tariff)
+            if sums:
                 sums.add(usage.second, charge)
-                folio = sums.id
             if stored:
                 charge.draws = list(charge.draws)
-                if (charge, line, folio, plan.version, plan.tariff) == stored[1:6]:
+                if (charge, line, sums and sums.id, plan.version, plan.tariff) == stored[1:6]:
                     continue
                 self._replaced.append(stored)
-            yield as_row(usage, charge, line, folio or sql.NULL, plan.version or sql.NULL, plan.tariff)
+            yield as_row(head, usage, charge)
 
     def _orphan_row(self, usage: Usage) -> str:
         charge = held("not-in-service" if usage.msisdn in self.directory.holders else "unknown-line")
-        return rows.as_row(usage, charge, sql.NULL, sql.NULL, sql.NULL, "")
+        return rows.as_row(rows.head(None, None, None, ""), usage, charge)

@@ -10,6 +10,9 @@ from core import sql
 from usage.engine.values import Charge, Usage, draws_as_text, draws_from_text
 
 _MINUTES_AND_SECONDS = [f"{second // 60:02}:{second % 60:02}+00" for second in range(3600)]
+WRITTEN = """line_id, folio_id, version_id, tariff, started_at, file_id, source, record_id, msisdn, service, direction,
+    other_party, quantity, visited, charging_id, app, place, rule, billed, covered, blocked, surcharged, net, surcharge,
+    draws, marks"""
 COLUMNS = """extract(epoch FROM r.started_at)::bigint, r.record_id, r.source, r.msisdn, r.service, r.direction,
     r.other_party, r.quantity, r.visited, r.charging_id, r.app, r.file_id,
     r.rule, r.billed, r.covered, r.net, r.draws, r.marks, r.surcharge, r.surcharged, r.blocked, r.place,
@@ -34,17 +37,30 @@ def as_stored(row: Any) -> Stored:
     return Stored(Usage._make(row[:12]), charge, *row[22:28])
 
 
-def as_row(usage: Usage, charge: Charge, line: object, folio: object, version: object, tariff: str) -> str:
+def head(line: int | None, folio: int | None, version: int | None, tariff: str) -> str:
+    """The cells that many records in a row have in common."""
+    return f"{line or sql.NULL}\x1f{folio or sql.NULL}\x1f{version or sql.NULL}\x1f{tariff}"
+
+
+def as_row(common: str, usage: Usage, charge: Charge) -> str:
+    """In the order of WRITTEN. Turning numbers into text is the dearest step of an import, so it is spared."""
     second, record_id, source, msisdn, service, direction, other, quantity, visited, charging_id, app, file = usage
-    draws = charge.draws
-    drawn = f"{draws[0][0]}={draws[0][1]}" if len(draws) == 1 else draws_as_text(draws) if draws else ""
-    return (
-        f"{_hour(second // 3600)}{_MINUTES_AND_SECONDS[second % 3600]}\x1f{line}\x1f{folio}\x1f{file}\x1f{version}\x1f"
-        f"{quantity}\x1f{charge.billed}\x1f{charge.covered}\x1f{charge.blocked}\x1f{charge.surcharged}\x1f"
-        f"{charge.net}\x1f{charge.surcharge}\x1f{source}\x1f{record_id}\x1f{msisdn}\x1f{service}\x1f{direction}\x1f"
-        f"{other}\x1f{visited}\x1f{charging_id}\x1f{app}\x1f{charge.place}\x1f{tariff}\x1f{charge.rule}\x1f"
-        f"{drawn}\x1f{charge.marks}"
-    )
+    draws, billed = charge.draws, str(charge.billed)
+    if charge.covered == charge.billed and len(draws) == 1 and draws[0][1] == charge.billed:
+        covered, drawn = billed, f"{draws[0][0]}={billed}"
+    else:
+        covered, drawn = str(charge.covered), draws_as_text(draws) if draws else ""
+    if charge.net or charge.blocked or charge.surcharged:
+        amounts = f"{charge.blocked}\x1f{charge.surcharged}\x1f{charge.net}\x1f{charge.surcharge}"
+    else:
+        amounts = "0\x1f0\x1f0\x1f0"
+    started_at = _hour(second // 3600) + _MINUTES_AND_SECONDS[second % 3600]
+    # fmt: off
+    return "\x1f".join((
+        common, started_at, str(file), source, record_id, msisdn, service, direction, other, str(quantity), visited,
+        charging_id, app, charge.place, charge.rule, billed, covered, amounts, drawn, charge.marks,
+    ))
+    # fmt: on
 
 
 @lru_cache(maxsize=65536)
@@ -53,7 +69,7 @@ def _hour(hour: int) -> str:
 
 
 def insert(rows: Iterable[str]) -> None:
-    sql.copy("usage_record", rows)
+    sql.copy(f"usage_record ({WRITTEN})", rows)
 
 
 def delete(records: Iterable[Stored]) -> None:

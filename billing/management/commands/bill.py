@@ -25,7 +25,9 @@ class Command(commands.Command):
             self.handles_events = False
             preview = runs.preview_month(month, self.progress)
             message = _("%(month)s would have %(invoices)s invoices: %(net)s net + %(vat)s VAT = %(total)s KM.")
-            self.say("\n".join([message % (vars(preview) | facts), *(f"  {a}: {f}" for a, f in preview.faults.items())]))
+            self.say(
+                "\n".join([message % (vars(preview) | facts), *(f"  {a}: {f}" for a, f in preview.faults.items())])
+            )
         elif options["queue"]:
             tasks.send(continue_run, runs.start_run(month, timezone.now()).pk)
             self.say(_("The bill run for %(month)s was handed to the workers.") % facts)
