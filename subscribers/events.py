@@ -1,1 +1,4 @@
-HANDLERS = {"catalogue.published": "subscribers.repricing.on_published"}
+HANDLERS = {
+    "catalogue.published": "subscribers.repricing.on_published",
+    "subscribers.facility_set": "subscribers.outbox.commands.on_facility_set",
+}

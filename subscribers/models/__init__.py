@@ -13,6 +13,7 @@ from subscribers.models.lines import (
     TariffChoice,
 )
 from subscribers.models.orders import BalanceEntry, Order
+from subscribers.models.outbox import Message, NoticeWording, OptOut
 
 __all__ = [
     "Account",
@@ -21,7 +22,10 @@ __all__ = [
     "FacilitySetting",
     "FavouriteNumber",
     "Line",
+    "Message",
+    "NoticeWording",
     "NumberAssignment",
+    "OptOut",
     "Order",
     "Ownership",
     "PoolShare",

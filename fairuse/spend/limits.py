@@ -1,0 +1,139 @@
+"""What lines have spent in a month, and the limits that apply to them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import ROUND_UP, Decimal
+
+from billing.ledger import paid_invoice_counts
+from billing.payments import paid_towards_spend
+from catalogue.in_force import Catalogue
+from core import sql
+from core.money import FENING, ZERO, from_micros, to_fening, with_vat
+from core.periods import DAY, LOCAL, add_months, midnight, month_of
+from fairuse.models import LineLimits, SpendMonth, SpendSettings
+from subscribers.loading import lines_of, load_terms
+from subscribers.terms import LineTerms
+from usage.engine.compiled import compiled
+
+
+@dataclass(slots=True)
+class Spend:
+    """Of one line, or of the lines of a package, which count as one. Amounts are with VAT."""
+
+    lines: list[int]
+    account: int
+    month: date
+    established: bool
+    used: Decimal
+    paid: Decimal
+    average: Decimal
+    roaming_data_day: Decimal
+    roaming_data_month: Decimal
+    threshold: Decimal
+    first: Decimal
+    second: Decimal
+
+    @property
+    def amount(self) -> Decimal:
+        return max(self.used - self.paid, ZERO)
+
+    @property
+    def level(self) -> int:
+        if self.amount <= self.threshold:
+            return 0
+        return 2 if self.amount >= self.second else 1 if self.amount >= self.first else 0
+
+
+def measure(line_ids: Iterable[int], day: date, catalogue: Catalogue | None = None) -> dict[int, Spend]:
+    """By line, up to the end of the day. A line that pays from a balance cannot overspend, and is left out."""
+    settings, month = SpendSettings.current(), month_of(day)
+    units, vat = _units(line_ids, day, catalogue or Catalogue.load())
+    lines = [line.id for unit in units for line in unit]
+    months = [add_months(month, -back) for back in range(settings.average_months + 1)]
+    net, roaming, ordered = _sums(lines, months[-1], day)
+    paid = paid_towards_spend(lines, month)
+    for line, proven in SpendMonth.objects.filter(line__in=lines, month=month).values_list("line", "proven"):
+        paid[line] = max(paid.get(line, ZERO), proven)
+    paid_invoices = paid_invoice_counts({unit[0].account_on(day) for unit in units}, day)
+    own_limits = LineLimits.objects.in_bulk(lines)
+    spends = {}
+    for unit in units:
+        ids, account = [line.id for line in unit], unit[0].account_on(day)
+        rate = vat[unit[0].price_list]
+        used, *earlier = (
+            _gross(sum(net[pk, each] for pk in ids), rate) + sum(ordered[pk, each] for pk in ids) for each in months
+        )
+        established = paid_invoices[account] >= settings.established_after
+        first, second = settings.new_first, settings.new_second
+        if established:
+            first = _times(settings.first_factor, earlier)
+            second = max(_times(settings.second_factor, earlier), settings.least_second)
+        limits = [settings.threshold, first, second]
+        if own := next((own_limits[pk] for pk in ids if pk in own_limits), None):
+            limits = [
+                usual if set_ is None else set_
+                for usual, set_ in zip(limits, (own.threshold, own.first, own.second), strict=True)
+            ]
+        data = [_gross(sum(roaming[pk][span] for pk in ids), rate) for span in (0, 1)]
+        unit_paid, average = sum((paid.get(pk, ZERO) for pk in ids), ZERO), _times(Decimal(1), earlier)
+        spends |= dict.fromkeys(ids, Spend(ids, account, month, established, used, unit_paid, average, *data, *limits))
+    return spends
+
+
+def _gross(micros: int, vat_percent: Decimal) -> Decimal:
+    return to_fening(with_vat(from_micros(micros), vat_percent))
+
+
+def _times(factor: Decimal, amounts: list[Decimal]) -> Decimal:
+    """Rounded up: the first whole fening that reaches the exact limit."""
+    return (factor * sum(amounts) / len(amounts)).quantize(FENING, ROUND_UP)
+
+
+def _units(
+    line_ids: Iterable[int], day: date, catalogue: Catalogue
+) -> tuple[list[list[LineTerms]], dict[int, Decimal]]:
+    vat = {}
+
+    def unit_of(line: LineTerms) -> tuple[int, str] | None:
+        edition = catalogue.nearest(line.price_list, day)
+        tariff = compiled(edition).tariffs.get(line.tariff_on(day)) if edition else None
+        if edition is None or tariff is None or tariff.payment != "postpaid":
+            return None
+        vat[line.price_list] = edition.document.vat_percent
+        return (line.account_on(day), tariff.code) if tariff.package else (line.id, "")
+
+    terms = load_terms(line_ids, midnight(day))
+    wanted = {key for line in terms.values() if (key := unit_of(line))}
+    if packages := [account for account, code in wanted if code]:
+        terms |= load_terms(lines_of(packages), midnight(day))
+    units = defaultdict(list)
+    for _pk, line in sorted(terms.items()):
+        if (key := unit_of(line)) in wanted:
+            units[key].append(line)
+    return list(units.values()), vat
+
+
+def _sums(
+    lines: list[int], since: date, day: date
+) -> tuple[dict[tuple[int, date], int], dict[int, tuple[int, int]], dict[tuple[int, date], Decimal]]:
+    """Net usage by line and month; net roaming data of the day and its month; orders by line and month."""
+    net: dict[tuple[int, date], int] = defaultdict(int)
+    roaming: dict[int, tuple[int, int]] = defaultdict(lambda: (0, 0))
+    for line, month, total, data_day, data_month in sql.fetch(
+        """SELECT line_id, date_trunc('month', day)::date, sum(net)::bigint,
+               coalesce(sum(roaming_data_net) FILTER (WHERE day = %(day)s), 0)::bigint, sum(roaming_data_net)::bigint
+           FROM usage_dailytotal WHERE line_id = ANY(%(lines)s::bigint[]) AND day BETWEEN %(since)s AND %(day)s AND net <> 0
+           GROUP BY 1, 2""",
+        {"lines": sql.array(lines), "since": since, "day": day},
+    ):
+        net[line, month] = total
+        if month == month_of(day):
+            roaming[line] = (data_day, data_month)
+    orders = sql.fetch(
+        """SELECT line_id, date_trunc('month', at AT TIME ZONE %s)::date, sum(gross) FROM subscribers_order
+           WHERE line_id = ANY(%s::bigint[]) AND at >= %s AND at < %s AND NOT from_balance GROUP BY 1, 2""",
+        [str(LOCAL), sql.array(lines), midnight(since), midnight(day + DAY)],
+    )
+    return net, roaming, defaultdict(lambda: ZERO, {(line, month): gross for line, month, gross in orders})

@@ -1,0 +1,1 @@
+"""What is told to subscribers and the network: queued with its cause, then delivered by workers."""
