@@ -40,6 +40,8 @@ class Preview:
     vat: Decimal = ZERO
     total: Decimal = ZERO
     largest: list[Draft] = field(default_factory=list)
+    # Set if it covers only so many accounts.
+    only_accounts: int = 0
     # By account number.
     faults: dict[str, str] = field(default_factory=dict)
 
@@ -107,7 +109,7 @@ def last_ended_month(now: datetime) -> date:
     return month_of(month_of(local_date(now)) - DAY)
 
 
-def preview_month(month: date, progress: Progress = no_progress) -> Preview:
+def preview_month(month: date, progress: Progress = no_progress, most_accounts: int | None = None) -> Preview:
     """What a run would issue now. It writes nothing, and may be asked of a month that has not ended."""
     if run := BillRun.objects.filter(month=month).first():
         listed = batches(run)
@@ -115,6 +117,8 @@ def preview_month(month: date, progress: Progress = no_progress) -> Preview:
         accounts = [account for (account,) in sql.fetch(_DUE, _bounds(month))]
         listed = [accounts[at : at + BATCH] for at in range(0, len(accounts), BATCH)]
     preview = Preview()
+    if most_accounts and len(listed) * BATCH > most_accounts:
+        listed, preview.only_accounts = listed[: most_accounts // BATCH], most_accounts
     for done, (drafts, faults) in enumerate(run_jobs(partial(_draft_batch, month), listed), 1):
         preview.invoices += len(drafts)
         preview.total += sum(draft.total for draft in drafts)

@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
-from billing import runs
+from billing import documents, dunning, runs
 from billing.issuing import bill_accounts
 from billing.models import BillRun
 from core import audit, events
@@ -31,3 +31,14 @@ def keep_billing() -> None:
             runs.start_run(month, timezone.now())
     for run_id in BillRun.objects.filter(finished_at=None).order_by("month").values_list("pk", flat=True):
         continue_run.delay(run_id)
+
+
+@shared_task(queue="billing")
+def dispatch_invoices() -> None:
+    if documents.dispatch_invoices():
+        dispatch_invoices.apply_async(expires=documents.SECONDS_A_TURN)
+
+
+@shared_task(queue="billing")
+def pursue_debts() -> None:
+    dunning.pursue_debts(timezone.now())

@@ -1,10 +1,12 @@
 """Amounts and quantities as people read them, in the active language. A number never wraps away from its unit."""
 
+from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 
-from django.utils.formats import get_format
+from django.utils.formats import date_format, get_format
 
 from core.money import plain, to_fening
+from core.periods import LOCAL
 
 SPACE = "\N{NO-BREAK SPACE}"
 BYTE_UNITS = ("B", "kB", "MB", "GB", "TB")
@@ -50,3 +52,15 @@ def volume(size: int) -> str:
 def quantity(count: int, service: str) -> str:
     """A record's quantity in the unit of its service."""
     return {"voice": duration, "data": volume}.get(service, number)(count)
+
+
+def month(first_day: date) -> str:
+    return date_format(first_day, "YEAR_MONTH_FORMAT")
+
+
+def day(value: date | None) -> str:
+    return date_format(value) if value else ""
+
+
+def instant(value: datetime | None) -> str:
+    return date_format(value.astimezone(LOCAL), "DATETIME_FORMAT") if value else ""

@@ -7,7 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from core import audit, sql
+from core import audit, events, sql
 from core.errors import Refused
 from core.periods import DAY, local_date, midnight
 from subscribers.changes import lock_line, log, terms_changed
@@ -80,6 +80,7 @@ def _reopen(line: Line, ended_at: datetime) -> None:
     line.until_date = None
     line.save(update_fields=["until_date"])
     terms_changed([line.pk], ended_at, numbers=[line.msisdn])
+    events.emit("subscribers.line_reopened", line=line.pk)
 
 
 def _cancel_orders(line: Line, which: Q) -> None:

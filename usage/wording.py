@@ -1,6 +1,16 @@
 """The engine's codes in words."""
 
+from typing import TYPE_CHECKING
+
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+
+from catalogue.countries import country_name
+from core.msisdn import display_number
+from roaming.networks import country_of
+
+if TYPE_CHECKING:
+    from usage.models import Record
 
 # By the cause in "held:cause": a heading, and the sentence for one record.
 HOLD_CAUSES = {
@@ -48,3 +58,22 @@ POOL_SOURCES = {
     **dict.fromkeys(("region_data", "region_sms"), _REGION),
     **dict.fromkeys(("roaming_minutes", "roaming_sms", "roaming_data"), _ROAMING),
 }
+
+
+def describe(record: "Record") -> str:
+    """What happened, in a few words: "Call to 061 000 100 · Serbia"."""
+    texts = {
+        ("voice", "out"): _("Call to %(number)s"),
+        ("voice", "in"): _("Call from %(number)s"),
+        ("voice", "forwarded"): _("Call forwarded to %(number)s"),
+        ("sms", "out"): _("SMS to %(number)s"),
+        ("sms", "in"): _("SMS from %(number)s"),
+        ("mms", "out"): _("MMS to %(number)s"),
+        ("mms", "in"): _("MMS from %(number)s"),
+    }
+    number = display_number(record.other_party) or _("a hidden number")
+    text = texts.get((record.service, record.direction))
+    country = country_of(record.visited) if record.visited else None
+    where = country_name(country) if country else record.visited
+    parts = (text % {"number": number} if text else capfirst(record.get_service_display()), record.app, where)
+    return " · ".join(str(part) for part in parts if part)

@@ -1,8 +1,10 @@
 from functools import cached_property
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from billing.statement import Statement
@@ -36,6 +38,11 @@ class BillingSettings(Singleton):
 
     class Meta:
         verbose_name = verbose_name_plural = _("billing settings")
+
+    def clean(self) -> None:
+        account = self.bank_account
+        if not (len(account) == 16 and account.isascii() and account.isdigit() and int(account) % 97 == 1):
+            raise ValidationError({"bank_account": _("A bank account is 16 digits, the last two of which check it.")})
 
 
 class DocumentCounter(models.Model):
@@ -111,6 +118,9 @@ class Invoice(models.Model):
 
     def __str__(self) -> str:
         return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("billing:invoice", args=[self.pk])
 
     @cached_property
     def statement(self) -> Statement:

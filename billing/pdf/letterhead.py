@@ -1,7 +1,5 @@
 from collections.abc import Mapping, Sequence
-from datetime import date
 
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from billing.models import BillingSettings
@@ -48,7 +46,3 @@ def current_supplier() -> dict[str, str]:
         "place": settings.place_of_issue,
         "bank_account": settings.bank_account,
     }
-
-
-def day(value: date) -> str:
-    return date_format(value)

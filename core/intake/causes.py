@@ -6,6 +6,7 @@ _TITLES = {
     "ambiguous-date": _("Ambiguous date"),
     "ambiguous-number": _("Ambiguous number"),
     "ambiguous-time": _("Time in the repeated hour"),
+    "not-a-payment": _("Not a payment to us"),
     "bad-amount": _("Unreadable amount"),
     "bad-bytes": _("Unreadable characters"),
     "bad-choice": _("Unknown code"),

@@ -13,7 +13,7 @@ from django.utils.safestring import SafeString
 from core import display
 from core.money import from_micros
 from core.msisdn import display_number
-from core.staff import charts, components
+from core.staff import charts, components, tables
 from core.staff.forms import style_form
 
 NOTHING = "–"
@@ -31,6 +31,7 @@ for _show in (display.money, display.amount, display.price, display.number, disp
 register.filter("phone", _or_dash(lambda number: display_number(number).replace(" ", display.SPACE)))
 register.simple_tag(components.badge)
 register.inclusion_tag("staff/chart.html", name="chart")(charts.lay_out)
+register.inclusion_tag("staff/table.html", name="table")(tables.lay_out)
 
 
 @register.filter
@@ -79,3 +80,9 @@ def optional_template(name: str) -> str:
     except template.TemplateDoesNotExist:
         return ""
     return name
+
+
+@register.inclusion_tag("staff/facts.html")
+def facts(pairs: Any) -> dict[str, Any]:
+    """Names and values. Those without a value are left out."""
+    return {"pairs": pairs}

@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models.functions import Now
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.money import ZERO
@@ -36,3 +37,6 @@ class Account(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} ({self.number})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("care:account", args=[self.pk])

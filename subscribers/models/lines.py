@@ -5,6 +5,7 @@ from datetime import date, datetime
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from catalogue.models import PriceList
@@ -77,6 +78,9 @@ class Line(models.Model):
 
     def __str__(self) -> str:
         return display_number(self.msisdn)
+
+    def get_absolute_url(self) -> str:
+        return reverse("care:line", args=[self.pk])
 
     @property
     def last_date(self) -> date | None:

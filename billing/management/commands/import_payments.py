@@ -1,0 +1,7 @@
+from billing.imports import PAYMENTS
+from core.imports import ImportCommand
+
+
+class Command(ImportCommand):
+    help = "Imports payments: a table, or an MT940 or camt.053 bank statement. Safe to repeat."
+    kind = PAYMENTS

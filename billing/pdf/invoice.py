@@ -1,0 +1,111 @@
+"""An invoice as a letter: what to pay first, then each line."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from billing import wording
+from billing.models import CreditNote, Invoice
+from billing.pdf.blocks import Block, Columns, Facts, Heading, Highlight, Meter, Meters, Paragraph, Row, Table, Together
+from billing.pdf.letterhead import letter
+from billing.statement import AllowanceUse, LinePart
+from core import display
+from core.msisdn import display_number
+from core.periods import DAY, next_month
+
+
+def invoice_pdf(invoice: Invoice) -> bytes:
+    """In the active language, from the invoice's snapshot alone."""
+    statement = invoice.statement
+    period = f"{display.day(invoice.month)} – {display.day(next_month(invoice.month) - DAY)}"
+    facts = [
+        (_("Account"), statement.buyer["number"]),
+        (_("Period"), period),
+        (_("Place and date of issue"), f"{statement.supplier['place']}, {display.day(invoice.issue_date)}"),
+    ]
+    blocks = [*_totals(invoice), *_group(invoice)]
+    for part in statement.lines:
+        blocks += _line(part, invoice.month)
+    blocks.append(
+        Paragraph(_("Amounts are in KM with VAT. Customer care will give you an itemised call list."), "small")
+    )
+    title = _("Invoice for %(month)s") % {"month": display.month(invoice.month)}
+    buyer = recipient(statement.buyer)
+    return letter(title, blocks, number=invoice.number, recipient=buyer, facts=facts, supplier=statement.supplier)
+
+
+def recipient(buyer: Mapping[str, str]) -> list[str]:
+    """A person's JMBG is not printed where the window of an envelope would show it."""
+    tax_id = f"JIB {buyer['tax_id']}" if buyer["tax_id"] and buyer["kind"] == "business" else ""
+    return [buyer["name"], buyer["address"], tax_id]
+
+
+def vat_rows(document: Invoice | CreditNote, percent: Decimal) -> list[Row]:
+    vat = _("VAT %(percent)s %%") % {"percent": display.number(percent.normalize())}
+    return [
+        Row([_("Total with VAT"), display.amount(document.total)], style="total"),
+        Row([_("Net amount"), display.amount(document.net)], style="quiet"),
+        Row([vat, display.amount(document.vat)], style="quiet"),
+    ]
+
+
+def _totals(invoice: Invoice) -> Iterator[Block]:
+    supplier, total = invoice.statement.supplier, display.money(abs(invoice.total))
+    rows = [
+        Row([name, display.amount(sum(i.gross for i in items))]) for name, items in wording.summary(invoice.statement)
+    ]
+    rows += vat_rows(invoice, invoice.vat_percent)
+    account = supplier["bank_account"]
+    iban = f"BA39{account}"
+    payment = [
+        (_("Recipient"), supplier["name"]),
+        (_("Bank account"), "-".join((account[:3], account[3:6], account[6:14], account[14:]))),
+        ("IBAN", " ".join(iban[at : at + 4] for at in range(0, len(iban), 4))),
+        (_("Payment reference"), invoice.number),
+    ]
+    due = _("Due by %(day)s") % {"day": display.day(invoice.due_date)}
+    if invoice.total > 0:
+        right: list[Block] = [Highlight(_("To pay"), total, due), Facts(payment)]
+    else:
+        right = [Highlight(_("In your favour"), total, _("There is nothing to pay."))]
+    yield Columns([Table("wr", [_("Summary"), "KM"], rows)], right)
+
+
+def _group(invoice: Invoice) -> Iterator[Block]:
+    statement = invoice.statement
+    if len(statement.lines) > 1:
+        yield Heading(_("All lines"), figure=display.money(invoice.total))
+        rows = [Row([display_number(part.msisdn), part.tariff, display.amount(part.gross)]) for part in statement.lines]
+        yield Table("lwr", [_("Number"), _("Tariff"), "KM"], rows, small=True)
+    if statement.pools:
+        yield Together([Heading(_("Shared by the group")), _meters(statement.pools)])
+
+
+def _line(part: LinePart, month: date) -> Iterator[Block]:
+    rows = [
+        Row(
+            [wording.title(item), wording.quantity(item), display.amount(item.gross)],
+            wording.detail(item, month),
+            style="plain" if item.gross or item.kind == "fee" else "quiet",
+        )
+        for item in part.items
+    ]
+    blocks: list[Block] = [Heading(display_number(part.msisdn), part.tariff, display.money(part.gross))]
+    shown = [use for use in part.allowances if use.used or use.pool not in ("ceiling", "region_sms_limit")]
+    blocks += [_meters(shown)] if shown else []
+    blocks.append(Table("wrr", [_("Item"), _("Quantity"), "KM"], rows))
+    if part.network_fee:
+        of_which = _("Of the monthly fee, %(amount)s is the fee for using the mobile network.")
+        blocks.append(Paragraph(of_which % {"amount": display.money(part.network_fee)}, "small"))
+    yield from [Together(blocks)] if len(rows) + len(shown) <= 16 else blocks
+
+
+def _meters(uses: Sequence[AllowanceUse]) -> Meters:
+    def meter(use: AllowanceUse) -> Meter:
+        used, size = (display.quantity(each, use.service) for each in (use.used, use.size))
+        percent = min(use.used * 100 // use.size, 100) if use.size else 0
+        return Meter(wording.allowance_label(use), f"{used} / {size}", percent)
+
+    return Meters([meter(use) for use in uses])

@@ -1,0 +1,18 @@
+from django.utils.translation import gettext as _
+
+from core.errors import Refused
+from core.staff.fields import ParsedField
+from subscribers.models import Account
+
+
+def find_account(text: str, field: str) -> Account:
+    accounts = Account.objects.all()
+    if account := accounts.filter(number=text).first() or accounts.filter(number__iexact=text).first():
+        return account
+    raise Refused("unknown-account", _("There is no account “%(number)s”.") % {"number": text}, field)
+
+
+class AccountField(ParsedField):
+    """An account, by its number."""
+
+    parse = find_account
