@@ -1,3 +1,6 @@
+from celery.schedules import crontab
+
 SCHEDULE = {
-    "deliver-messages": {"task": "subscribers.tasks.deliver_messages", "schedule": 5, "options": {"expires": 30}}
+    "deliver-messages": {"task": "subscribers.tasks.deliver_messages", "schedule": 5, "options": {"expires": 30}},
+    "keep-balances": {"task": "subscribers.tasks.keep_balances", "schedule": crontab(minute=0)},
 }

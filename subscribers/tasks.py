@@ -1,5 +1,7 @@
 from celery import shared_task
+from django.utils import timezone
 
+from subscribers import ledger
 from subscribers.outbox import delivery
 
 
@@ -12,3 +14,9 @@ def deliver_messages() -> None:
 @shared_task(queue="notices")
 def deliver_channel(channel: str) -> None:
     delivery.deliver(channel)
+
+
+@shared_task(queue="billing")
+def keep_balances() -> None:
+    ledger.give_monthly_credit(timezone.now())
+    ledger.expire_bonuses(timezone.now())

@@ -24,5 +24,5 @@ ASK_THE_NETWORK = _("The network should not have allowed this use: take it up th
 def held_causes() -> Iterator[HeldCause]:
     for rule, count in Record.objects.held().values_list("rule").annotate(count=Count("*")).order_by("-count"):
         cause = rule.partition(":")[2]
-        url = f"{reverse('usage:records')}?held={cause}"
+        url = f"{reverse('usage:held')}?held={cause}"
         yield HeldCause(HOLD_CAUSES[cause][0], REMEDIES.get(cause, ASK_THE_NETWORK), count, url)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from urllib.parse import quote, unquote
 
 from django.db import models
 from django.db.models import Q
@@ -76,6 +77,12 @@ class RecordQuerySet(models.QuerySet["Record"]):
             started_at__lt=midnight(next_month(max(months))),
         )
 
+    def referred_to(self, references: Iterable[str]) -> "RecordQuerySet":
+        wanted = Q(record_id__in=[])
+        for source, _slash, record_id in (reference.partition("/") for reference in references):
+            wanted |= Q(source=unquote(source), record_id=record_id)
+        return self.filter(wanted)
+
     def of_invoice(self, account_id: int, month: date) -> "RecordQuerySet":
         return self.of_folios(Folio.objects.filter(account=account_id, billed_month=month))
 
@@ -141,6 +148,11 @@ class Record(models.Model):
 
     def __str__(self) -> str:
         return self.record_id
+
+    @property
+    def reference(self) -> str:
+        """Names it in a form or an address: see `RecordQuerySet.referred_to`."""
+        return f"{quote(self.source, safe='')}/{self.record_id}"
 
     @property
     def is_held(self) -> bool:

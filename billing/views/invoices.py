@@ -29,6 +29,33 @@ def note_badge(note: CreditNote) -> str:
     return badge(note.get_status_display(), {"issued": "good", "pending": "warn"}.get(note.status, ""))
 
 
+def item_link(invoice: Invoice, part: LinePart, item: Item) -> str:
+    """Its title. That of usage leads to its records, dearest first."""
+    if item.kind not in ("usage", "surcharge"):
+        return wording.title(item)
+    query = {"billed": f"{invoice.month:%Y-%m}", "group": item.code, "order": "cost"}
+    return link(reverse("usage:records", args=[part.line], query=query), wording.title(item))
+
+
+def causes_table(invoice: Invoice, previous: Invoice | None, most: int = CAUSES_SHOWN) -> Table:
+    def row(cause: Cause) -> list[object]:
+        change = badge(
+            ("+" if cause.change > 0 else "") + display.money(cause.change), "bad" if cause.change > 0 else "good"
+        )
+        title = item_link(invoice if cause.now or not previous else previous, cause.part, cause.item)
+        return [
+            title,
+            display_number(cause.part.msisdn),
+            display.amount(cause.before),
+            display.amount(cause.now),
+            change,
+        ]
+
+    months = [f"{each.month:%m/%Y}" if each else "" for each in (previous, invoice)]
+    rows = map(row, causes(invoice, previous)[:most])
+    return Table("lnrrr", [_("Cause"), _("Number"), *months, _("Change")], rows, empty=_("Nothing differs."))
+
+
 class InvoicePage(StaffPage):
     permission = "billing.view_invoice"
     template_name = "billing/invoice.html"
@@ -47,13 +74,6 @@ class InvoicePage(StaffPage):
         invoice, previous = self.invoice, previous_invoice(self.invoice)
         debt = standing_of(invoice.account).debt_of(invoice.pk)
         parts = page_of(self.request, invoice.statement.lines, LINES_SHOWN)
-        header = [
-            _("Cause"),
-            _("Number"),
-            display.month(previous.month) if previous else "",
-            display.month(invoice.month),
-            _("Change"),
-        ]
         notes = ([link_to(note), note_badge(note), display.money(note.total)] for note in invoice.credit_notes.all())
         return super().get_context_data(
             invoice=invoice,
@@ -61,32 +81,17 @@ class InvoicePage(StaffPage):
             change=previous and invoice.total - previous.total,
             debt=debt,
             is_overdue=debt.days_overdue(local_date(timezone.now())) > 0,
-            causes=Table(
-                "lnrrr", header, map(self._cause, causes(invoice, previous)[:CAUSES_SHOWN]), empty=_("Nothing differs.")
-            ),
+            causes=causes_table(invoice, previous),
             page=parts,
             parts=[(part, self._items(part), self._meters(part.allowances)) for part in parts],
             pools=self._meters(invoice.statement.pools),
             notes=Table("nlr", [], notes) if invoice.credit_notes.exists() else None,
         )
 
-    def _cause(self, cause: Cause) -> list[object]:
-        change = badge(
-            ("+" if cause.change > 0 else "") + display.money(cause.change), "bad" if cause.change > 0 else "good"
-        )
-        title = self._title(cause.part, cause.item) if cause.now else wording.title(cause.item)
-        return [
-            title,
-            display_number(cause.part.msisdn),
-            display.amount(cause.before),
-            display.amount(cause.now),
-            change,
-        ]
-
     def _items(self, part: LinePart) -> Table:
         rows = (
             [
-                self._title(part, item),
+                item_link(self.invoice, part, item),
                 wording.detail(item, self.invoice.month),
                 wording.quantity(item),
                 display.amount(item.gross),
@@ -99,12 +104,6 @@ class InvoicePage(StaffPage):
             rows,
             [_("Total with VAT"), "", "", display.amount(part.gross)],
         )
-
-    def _title(self, part: LinePart, item: Item) -> str:
-        if item.kind in ("usage", "surcharge") and self.request.user.has_perm("usage.view_record"):
-            query = {"line": part.line, "invoice": self.invoice.pk, "group": item.code, "order": "cost"}
-            return link(reverse("usage:records", query=query), wording.title(item))
-        return wording.title(item)
 
     def _meters(self, uses: list[Any]) -> list[tuple[str, Any]]:
         return [(wording.allowance_label(use), use) for use in uses]

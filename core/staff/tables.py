@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+NOTHING = _("There is nothing here.")
 CLASSES = {"l": "", "n": "nowrap", "r": "number", "t": "ob-typed"}
 
 
@@ -18,7 +19,7 @@ class Table:
     header: Sequence[StrOrPromise]
     rows: Iterable[Sequence[object]]
     total: Sequence[object] = ()
-    empty: StrOrPromise = _("There is nothing here.")
+    empty: StrOrPromise = NOTHING
 
 
 def lay_out(table: Table) -> dict[str, Any]:

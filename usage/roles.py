@@ -1,0 +1,1 @@
+GRANTS = {"care agent": ["usage.view_record"], "billing operator": ["usage.view_record"]}

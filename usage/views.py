@@ -1,0 +1,129 @@
+"""A line's records with their explanations, and the held ones of all lines."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.db.models import F, Sum
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
+
+from catalogue.in_force import Catalogue
+from core import audit, display
+from core.periods import DAY, LOCAL, midnight, parse_month
+from core.staff import StaffPage, page_of, table_download
+from core.staff.fields import DayField
+from subscribers.changes import log
+from subscribers.models import Line
+from usage.explanations import explain
+from usage.groups import Group
+from usage.models import Folio, Record, RecordQuerySet
+from usage.posting.partitions import stored_months
+from usage.wording import HOLD_CAUSES, describe
+
+VIEW = "usage.view_record"
+ANY = [("", _("any"))]
+MONTH = re.compile(r"20\d\d-(0[1-9]|1[0-2])", re.ASCII)
+
+
+class RecordFilter(forms.Form):
+    month = forms.TypedChoiceField(label=_("Month"), coerce=parse_month, required=False, empty_value=None)
+    day = DayField(label=_("Day"), required=False)
+    group = forms.ChoiceField(label=_("Kind"), choices=[*ANY, *Group.choices], required=False)
+    place = forms.ChoiceField(label=_("Place"), choices=[*ANY, *Record.Place.choices], required=False)
+    order = forms.ChoiceField(
+        label=_("Order"), choices=[("", _("latest first")), ("cost", _("dearest first"))], required=False
+    )
+    # The month of the invoice that took them.
+    billed = forms.TypedChoiceField(coerce=parse_month, required=False, empty_value=None, widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        months = [(f"{month:%Y-%m}", display.month(month)) for month in reversed(stored_months())]
+        self.fields["month"].choices = [*ANY, *months]  # type: ignore[attr-defined]
+        self.fields["billed"].valid_value = lambda text: MONTH.fullmatch(text)  # type: ignore[attr-defined]
+
+    def apply(self, records: RecordQuerySet, line: Line | None) -> RecordQuerySet:
+        self.is_valid()
+        chosen = self.cleaned_data
+        if month := chosen.get("month"):
+            records = records.in_month(month)
+        if day := chosen.get("day"):
+            records = records.filter(started_at__gte=midnight(day), started_at__lt=midnight(day + DAY))
+        if billed := chosen.get("billed"):
+            records = records.of_folios(Folio.objects.filter(line=line, billed_month=billed))
+        if group := chosen.get("group"):
+            records = records.filter(rule__regex=f"^{group}(:|$)")
+        if place := chosen.get("place"):
+            records = records.filter(place=place)
+        return records.order_by(*(["-net"] if chosen.get("order") else []), "-started_at", "record_id", "source")
+
+
+def record_list(
+    request: HttpRequest, line: Line | None, form: RecordFilter, records: RecordQuerySet, size: int
+) -> dict[str, Any]:
+    """The context of usage/record_list.html. Showing it is logged."""
+    page, catalogue = page_of(request, records, size), Catalogue.load()
+    note_view(line, request)
+    return {
+        "line": line,
+        "filter": form,
+        "page": page,
+        "records": [(record, describe(record), explain(record, catalogue)) for record in page],
+        "net": records.aggregate(sum=Sum(F("net"), default=0))["sum"],
+    }
+
+
+def note_view(line: Line | None, request: HttpRequest) -> None:
+    details = {name: value for name, value in request.GET.items() if value and name in RecordFilter.base_fields}
+    if line:
+        log(gettext_noop("Call list viewed"), line, timezone.now(), details)
+    else:
+        audit.record(gettext_noop("Held records viewed"), request.user, details)  # type: ignore[arg-type]
+
+
+class Records(StaffPage):
+    permission = VIEW
+    template_name = "usage/records.html"
+    line: Line | None = None
+
+    def get_title(self) -> Any:
+        return _("Records") if self.line else _("Held records")
+
+    def get_breadcrumbs(self) -> list[tuple[str, str]]:
+        return [(str(self.line), self.line.get_absolute_url())] if self.line else []
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "pk" in kwargs:
+            self.line = get_object_or_404(Line, pk=kwargs["pk"])
+            records = Record.objects.filter(line=self.line)
+        else:
+            records = Record.objects.held()
+            if (cause := request.GET.get("held")) in HOLD_CAUSES:
+                records = records.filter(rule=f"held:{cause}")
+        form = RecordFilter(request.GET)
+        records = form.apply(records, self.line)
+        if (kind := request.GET.get("format")) in ("csv", "xlsx"):
+            note_view(self.line, request)
+            header = [
+                _("Start"),
+                _("Number"),
+                _("Event"),
+                _("Quantity"),
+                _("KM without VAT"),
+                _("Explanation"),
+                _("record id"),
+            ]
+            return table_download("records", kind, header, _as_rows(records))
+        return self.render_to_response(self.get_context_data(**record_list(request, self.line, form, records, 50)))
+
+
+def _as_rows(records: RecordQuerySet) -> Iterator[list[object]]:
+    catalogue = Catalogue.load()
+    for r in records.iterator():
+        start = f"{r.started_at.astimezone(LOCAL):%Y-%m-%d %H:%M:%S}"
+        yield [start, r.msisdn, describe(r), r.quantity, r.net_km, explain(r, catalogue), r.record_id]
