@@ -194,3 +194,16 @@ class StoredChunk(models.Model):
 
     def __str__(self) -> str:
         return f"{self.file_id}/{self.position}"
+
+
+class Confirmation(models.Model):
+    """A form that has been acted on, so that sending it again only leads to the result."""
+
+    token = models.CharField(max_length=40, primary_key=True)
+    url = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.token

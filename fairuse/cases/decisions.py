@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from datetime import date, timedelta
 
 from django.db import transaction
+from django.db.models import F
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -12,10 +13,12 @@ from catalogue.in_force import Catalogue
 from catalogue.schema.wb6 import FairUse
 from core import audit, sql
 from core.errors import Refused
+from core.periods import midnight
 from fairuse.cases.check import LOCK
 from fairuse.cases.presence import Evidence, gather_evidence
 from fairuse.cases.steps import Steps
 from fairuse.models import Case
+from subscribers.changes import terms_changed
 from subscribers.lookup import require_in_service
 from subscribers.models import Line
 
@@ -92,3 +95,16 @@ def _save(case: Case, steps: Steps) -> None:
     steps.save()
     details, account = {"step": steps.taken[-1].kind}, case.line.account_on(steps.day)
     audit.record(gettext_noop("Fair-use step taken"), case, details, account_id=account.pk, line_id=case.line_id)
+
+
+@transaction.atomic
+def withdraw_surcharge(case: Case, note: str, day: date) -> None:
+    """As if it had never begun: unbilled records lose it. What was billed is the caller's to credit."""
+    sql.lock(LOCK)
+    case.refresh_from_db()
+    if case.state != State.CLOSED:
+        close(case, note, day)
+    if case.start_date and case.until_date:
+        periods = case.line.surcharge_periods.filter(service__in=case.services, until_date__lte=case.until_date)
+        periods.filter(start_date__gte=case.start_date).update(until_date=F("start_date"))
+        terms_changed([case.line_id], midnight(case.start_date))

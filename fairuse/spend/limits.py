@@ -40,6 +40,10 @@ class Spend:
         return max(self.used - self.paid, ZERO)
 
     @property
+    def first_in_effect(self) -> Decimal:
+        return max(self.first, self.threshold)
+
+    @property
     def level(self) -> int:
         if self.amount <= self.threshold:
             return 0

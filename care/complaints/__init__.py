@@ -1,0 +1,1 @@
+"""Complaints: filing and handling them, deciding them, and the reply."""

@@ -1,0 +1,103 @@
+"""The home page: the day's work, as far as the user's role reaches."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.core.cache import cache
+from django.db.models import Sum
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from billing.models import CreditNote, Payment
+from billing.views.reports import revenue_chart
+from care.models import Complaint
+from care.views.complaints import complaints_table
+from core import display
+from core.periods import days_between, local_date
+from core.staff import Table, link_to
+from core.staff.charts import Chart, Series
+from fairuse.models import Case
+from fairuse.views import case_badge
+from subscribers.models import Suspension
+from subscribers.models.lines import at_instant
+from usage.models import DailyTotal, Record
+
+ROWS = 8
+DAYS = 30
+# The usage chart sums over every line, so a process keeps it for a while.
+CHART_SECONDS = 300
+
+
+def dashboard_callback(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
+    now, may = timezone.now(), request.user.has_perm
+    if not may("subscribers.view_line"):
+        return context
+    complaints = Complaint.objects.filter(state__in=Complaint.UNANSWERED).order_by("deadline_date", "pk")
+    cases = Case.objects.exclude(state=Case.State.CLOSED).select_related("line")
+    suspensions = Suspension.objects.filter(at_instant(now)).exclude(line__until_date__lte=local_date(now))
+    figures = [
+        (
+            _("Open complaints"),
+            complaints,
+            "admin:care_complaint_changelist",
+            "?state__exact=open",
+            "care.view_complaint",
+        ),
+        (_("Fair-use cases"), cases, "admin:fairuse_case_changelist", "", "fairuse.view_case"),
+        (
+            _("Suspended lines"),
+            suspensions.values("line").distinct(),
+            "admin:subscribers_line_changelist",
+            "?state=suspended",
+            "subscribers.view_line",
+        ),
+        (_("Held records"), Record.objects.held(), "usage:held", "", "usage.view_record"),
+        (
+            _("Unmatched payments"),
+            Payment.objects.unmatched(),
+            "admin:billing_payment_changelist",
+            "?state=unmatched",
+            "billing.change_payment",
+        ),
+        (
+            _("Credits to approve"),
+            CreditNote.objects.filter(status="pending"),
+            "admin:billing_creditnote_changelist",
+            "?status__exact=pending",
+            "billing.approve_creditnote",
+        ),
+    ]
+    case_rows = (
+        [link_to(c, c.line), c.get_kind_display(), case_badge(c)] for c in cases.order_by("-step_date", "-pk")[:ROWS]
+    )
+    suspended = suspensions.select_related("line").order_by("-start_at")[:ROWS]
+    suspended_rows = (
+        [link_to(each.line), each.get_reason_display(), display.day(local_date(each.start_at))] for each in suspended
+    )
+    return context | {
+        "figures": [
+            (name, rows.count(), reverse(view) + query) for name, rows, view, query, needed in figures if may(needed)
+        ],
+        "complaints": complaints_table(complaints[:ROWS]),
+        "cases": Table("nll", [], case_rows),
+        "suspended": Table("nln", [], suspended_rows),
+        "charts": [revenue_chart(), _usage_chart(local_date(now))],
+    }
+
+
+def _usage_chart(today: date) -> Chart:
+    days = list(days_between(today - timedelta(days=DAYS), today))
+    places = {"home_records": _("at home"), "region_records": _("Western Balkans"), "abroad_records": _("abroad")}
+    totals = (
+        DailyTotal.objects.filter(day__in=days)
+        .values("day")
+        .annotate(**{f"sum_{field}": Sum(field) for field in places})
+    )
+    sums = cache.get_or_set(f"usage-{today}", lambda: {row["day"]: row for row in totals}, CHART_SECONDS) or {}
+    series = [
+        Series(name, [sums[day][f"sum_{field}"] if day in sums else 0 for day in days])
+        for field, name in places.items()
+    ]
+    return Chart(_("Usage records by day"), [f"{day:%d.%m.}" for day in days], series)

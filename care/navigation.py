@@ -1,0 +1,10 @@
+from django.utils.translation import gettext_lazy as _
+
+from core.staff import Link, Section
+
+LINKS = [
+    Link(Section.CARE, _("New subscriber"), "care:sale", "person_add", "subscribers.add_line", 10),
+    Link(Section.CARE, _("New account"), "care:new-account", "add_business", "subscribers.add_account", 11),
+    Link.to_list(Section.CARE, "care.Complaint", "forum", 30),
+    Link.to_list(Section.ADMINISTRATION, "care.CareSettings", "support_agent", 63),
+]

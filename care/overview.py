@@ -1,0 +1,66 @@
+"""A line at this moment, as an agent or an app would show it."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from catalogue.in_force import Catalogue
+from catalogue.schema import PriceListDocument
+from catalogue.schema.products import Tariff
+from core.money import from_micros
+from core.periods import DAY, local_date, to_second
+from fairuse.models import Case
+from fairuse.spend.limits import Spend, measure
+from subscribers.ledger import bonus_balance
+from subscribers.models import Line, Suspension
+from subscribers.models.lines import at_instant
+from subscribers.terms import LineTerms
+from usage.allowances import Allowance, Standing
+
+
+@dataclass(frozen=True)
+class Overview:
+    terms: LineTerms
+    document: PriceListDocument | None
+    tariff: Tariff | None
+    tariff_code: str
+    # A change that has been ordered: its first day and tariff.
+    next_tariff: tuple[date, str] | None
+    contract: str
+    contract_last_date: date | None
+    state: str
+    suspensions: list[Suspension]
+    allowances: list[Allowance]
+    # For a line that is billed.
+    spend: Spend | None
+    # For one that pays from a balance.
+    main_balance: Decimal | None
+    bonus_balance: Decimal | None
+    cases: list[Case]
+
+
+def overview(line: Line, now: datetime) -> Overview:
+    catalogue, today, second = Catalogue.load(), local_date(now), to_second(now)
+    standing = Standing([line.pk], second, catalogue)
+    terms, edition = standing.terms[line.pk], catalogue.nearest(line.price_list_id, today)
+    document, term = edition.document if edition else None, terms.term_on(today)
+    suspensions, purse = list(line.suspensions.filter(at_instant(now))), standing.purses.get(line.pk)
+    state = (
+        Line.State.ENDED if terms.until_date <= today else Line.State.SUSPENDED if suspensions else Line.State.ACTIVE
+    )
+    return Overview(
+        terms=terms,
+        document=document,
+        tariff=document.tariff(terms.tariff_on(today)) if document else None,
+        tariff_code=terms.tariff_on(today),
+        next_tariff=next((choice for choice in terms.tariffs[1:] if choice[0] > today), None),
+        contract=terms.contract_on(today),
+        contract_last_date=term.until_date - DAY if term else None,
+        state=state,
+        suspensions=suspensions,
+        allowances=standing.at(line.pk, second),
+        spend=measure([line.pk], today, catalogue).get(line.pk),
+        main_balance=from_micros(purse.main_at(second)) if purse else None,
+        bonus_balance=bonus_balance(line, now) if purse else None,
+        cases=list(line.fair_use_cases.exclude(state=Case.State.CLOSED).order_by("pk")),
+    )

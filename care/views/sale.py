@@ -1,0 +1,88 @@
+"""A new line, for a new account or for one that exists."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from care.actions.contract import DeviceFields
+from care.views.confirming import ConfirmedPage
+from catalogue.in_force import Catalogue
+from catalogue.models import PriceList
+from core.periods import local_date
+from core.staff.fields import DayField, NumberField
+from subscribers.accounts import DETAILS, open_account
+from subscribers.models import Account, Line
+from subscribers.opening import NewLine
+from subscribers.sales import CONNECTION_FEES, sell_line
+
+
+class AccountForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=300)
+    kind = forms.ChoiceField(label=_("Kind"), choices=Account.Kind.choices)
+    address = forms.CharField(label=_("Address"), max_length=500, required=False)
+    email = forms.CharField(label=_("E-mail"), max_length=254, required=False)
+    tax_id = forms.CharField(label=_("JMBG or JIB"), max_length=30, required=False)
+    language = forms.ChoiceField(label=_("Language"), choices=Account.Language.choices)
+
+
+class LineForm(DeviceFields):
+    msisdn = NumberField(label=_("Number"))
+    ported_in = forms.BooleanField(label=_("The number is ported in from another operator"), required=False)
+    tariff = forms.ChoiceField(label=_("Tariff"))
+    contract = forms.ChoiceField(label=_("Contract"))
+    start_date = DayField(label=_("First day"))
+    fee = forms.ChoiceField(label=_("Connection fee"), required=False)
+    iccid = forms.CharField(label="ICCID", max_length=22, required=False)
+    imsi = forms.CharField(label="IMSI", max_length=15, required=False)
+    field_order = [*DETAILS, "msisdn", "ported_in", "tariff", "contract", "start_date", "fee", "iccid", "imsi"]
+
+
+class NewSubscriberForm(LineForm, AccountForm):
+    pass
+
+
+class Sale(ConfirmedPage):
+    permission = "subscribers.add_line"
+    template_name = "care/sale.html"
+
+    @cached_property
+    def account(self) -> Account | None:
+        return get_object_or_404(Account, pk=self.kwargs["pk"]) if "pk" in self.kwargs else None
+
+    @cached_property
+    def price_lists(self) -> list[PriceList]:
+        catalogue, today = Catalogue.load(), local_date(timezone.now())
+        return [each for each in PriceList.objects.order_by("-is_default", "code") if catalogue.on(each.pk, today)]
+
+    @cached_property
+    def price_list(self) -> PriceList:
+        asked = self.request.GET.get("price_list")
+        if chosen := next((each for each in self.price_lists if asked in (None, each.code)), None):
+            return chosen
+        raise Http404
+
+    def get_title(self) -> Any:
+        return _("New line") if self.account else _("New subscriber")
+
+    def get_breadcrumbs(self) -> list[tuple[str, str]]:
+        return [(self.account.name, self.account.get_absolute_url())] if self.account else []
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form, today = super().get_form(LineForm if self.account else NewSubscriberForm), local_date(timezone.now())
+        document = Catalogue.load().require(self.price_list, today).document
+        form.fields["tariff"].choices = [(each.code, each.name) for each in document.tariffs if each.on_sale]
+        form.fields["contract"].choices = [(each.code, each.name) for each in document.contracts]
+        form.fields["fee"].choices = [(each.code, each.name) for each in document.fees if each.code in CONNECTION_FEES]
+        form.initial["start_date"] = today
+        return form
+
+    def operate(self, form: Any, token: str) -> tuple[Line, None]:
+        data = dict(form.cleaned_data)
+        fee = data.pop("fee") or CONNECTION_FEES[0]
+        account = self.account or open_account(**{name: data.pop(name) for name in DETAILS})
+        return sell_line(NewLine(account, price_list=self.price_list, **data), timezone.now(), connection_fee=fee), None
