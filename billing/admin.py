@@ -30,7 +30,7 @@ class MonthFilter(admin.SimpleListFilter):
 
 @admin.register(Invoice)
 class InvoiceAdmin(PagesAdmin):
-    list_display = ["number", "account", "period", "due_date", amount_column("total", _("total"))]
+    list_display = ["number", "account", "for_month", "due_date", amount_column("total", _("total"))]
     list_filter = [MonthFilter]
     search_fields = ["=number", "=account__number", "account__name"]
     ordering = ["-number"]
@@ -39,7 +39,7 @@ class InvoiceAdmin(PagesAdmin):
         return Invoice.objects.select_related("account").defer("content")
 
     @admin.display(description=_("period"), ordering="month")
-    def period(self, invoice: Invoice) -> str:
+    def for_month(self, invoice: Invoice) -> str:
         return display.month(invoice.month)
 
 

@@ -40,6 +40,11 @@ def lock(name: str, *, shared: bool = False) -> None:
     execute(f"SELECT pg_advisory_xact_lock{'_shared' if shared else ''}(%s)", [zlib.crc32(name.encode())])
 
 
+def allow_erasure() -> None:
+    """Lift the guards on final rows for the rest of the transaction. Only for data whose retention period has ended."""
+    execute("SET LOCAL obracun.erasure = 'on'")
+
+
 def wait_for_holders(name: str) -> None:
     """Return once every transaction that holds the named lock now has ended."""
     key = zlib.crc32(name.encode())

@@ -23,7 +23,8 @@ def main_balance(line: Line, at: datetime | None = None) -> Decimal:
 
 
 def require_funds(line: Line, amount: Decimal, at: datetime) -> None:
-    available = min(main_balance(line, at), main_balance(line))
+    reserved = line.reservations.filter(used=None, expires_at__gt=at).aggregate(sum=Sum("amount", default=ZERO))["sum"]
+    available = min(main_balance(line, at), main_balance(line)) - reserved
     if amount and available < amount:
         message = _("The main balance is %(balance)s KM, and this costs %(amount)s KM.")
         raise Refused("insufficient-balance", message % {"balance": to_fening(available), "amount": amount}, "product")

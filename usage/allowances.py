@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 from catalogue.in_force import Catalogue
-from core.periods import first_second, next_month
+from core.periods import first_second, from_second, next_month
 from subscribers.terms import LineTerms
 from usage.circles import circles_of
 from usage.engine.numbers import Directory
@@ -30,6 +30,10 @@ class Allowance:
     used: int
     until: int
     shared: bool
+
+    @property
+    def until_at(self) -> datetime:
+        return from_second(self.until)
 
     @property
     def left(self) -> int:

@@ -289,3 +289,18 @@ class NetworkState(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+
+class Batch(models.Model):
+    """Records whose sender wants to be told what became of each."""
+
+    file = models.OneToOneField(ImportedFile, models.CASCADE, primary_key=True, related_name="+")
+    # Each row's record id, and once it is posted a letter for each: see `usage.intake.parcels.OUTCOMES`.
+    record_ids = models.JSONField()
+    outcomes = models.TextField(default="")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.pk)

@@ -122,6 +122,10 @@ class Invoice(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("billing:invoice", args=[self.pk])
 
+    @property
+    def period(self) -> str:
+        return f"{self.month:%Y-%m}"
+
     @cached_property
     def statement(self) -> Statement:
         return Statement.from_json(self.content)

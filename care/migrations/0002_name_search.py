@@ -1,4 +1,3 @@
-from django.contrib.postgres.operations import TrigramExtension
 from django.db import migrations
 
 # Unlike unaccent(), this is immutable, and so can be indexed.
@@ -11,4 +10,4 @@ CREATE INDEX account_name_search ON subscribers_account USING gin (care_fold(nam
 
 class Migration(migrations.Migration):
     dependencies = [("care", "0001_tables")]
-    operations = [TrigramExtension(), migrations.RunSQL([SEARCH], ["DROP FUNCTION care_fold CASCADE"])]
+    operations = [migrations.RunSQL([SEARCH], ["DROP FUNCTION care_fold CASCADE"])]

@@ -22,7 +22,7 @@ from care.views.confirming import ConfirmedPage
 from core import display
 from core.errors import Refused
 from core.money import from_micros
-from core.periods import days_between, from_second, local_date, month_of, next_month, parse_month
+from core.periods import days_between, local_date, month_of, next_month, parse_month
 from core.staff import StaffPage, Table, badge, download, page_of, staff_view
 from core.staff.charts import Chart, Series
 from fairuse.views import case_badge
@@ -81,8 +81,7 @@ class LinePage(OfLine):
             state=state_badge(seen.state),
             facts=self._facts(),
             meters=[
-                (f"{POOL_NAMES[each.name]} ({each.product_name})", each, from_second(each.until))
-                for each in seen.allowances
+                (f"{POOL_NAMES[each.name]} ({each.product_name})", each, each.until_at) for each in seen.allowances
             ],
             balance=balance_of(account),
             invoice=invoice,

@@ -12,7 +12,7 @@ from subscribers.models.lines import (
     Suspension,
     TariffChoice,
 )
-from subscribers.models.orders import BalanceEntry, Order
+from subscribers.models.orders import BalanceEntry, Order, Reservation
 from subscribers.models.outbox import Message, NoticeWording, OptOut
 
 __all__ = [
@@ -30,6 +30,7 @@ __all__ = [
     "Ownership",
     "PoolShare",
     "PortedOutNumber",
+    "Reservation",
     "SimCard",
     "Suspension",
     "TariffChoice",

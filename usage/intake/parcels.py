@@ -15,8 +15,11 @@ from core.tables.rows import Row
 from usage.engine.values import Usage
 from usage.intake import keys
 from usage.intake.parsing import fault, parse_rows
+from usage.models import Batch
 from usage.posting import Posting
 from usage.posting.partitions import ensure_partitions
+
+OUTCOMES = {"r": "rated", "h": "held", "d": "duplicate", "x": "rejected"}
 
 
 @contextmanager
@@ -33,15 +36,17 @@ def without_collector() -> Iterator[None]:
 
 
 @without_collector()
-def post_parcel(receipt: ImportedFile, rows: Iterable[Row]) -> None:
+def post_parcel(receipt: ImportedFile, rows: Iterable[Row], batch: Batch | None = None) -> None:
     """`rows` are in the file's order."""
     faults: list[RowFault] = []
     read, records = parse_rows(rows, receipt, timezone.now(), faults)
     ensure_partitions([usage[0] for usage in records])
-    sql.in_transaction(lambda: _post(receipt, read, records, faults))
+    sql.in_transaction(lambda: _post(receipt, read, records, faults, batch))
 
 
-def _post(receipt: ImportedFile, rows: list[Row], records: list[Usage], faults: list[RowFault]) -> None:
+def _post(
+    receipt: ImportedFile, rows: list[Row], records: list[Usage], faults: list[RowFault], batch: Batch | None
+) -> None:
     posting = Posting({usage.msisdn for usage in records})
     new, conflicts = keys.claim(receipt.source, posting.without_twins(records))
     held = posting.post(new)
@@ -50,8 +55,17 @@ def _post(receipt: ImportedFile, rows: list[Row], records: list[Usage], faults: 
         reason = _("conflict: the record id “%(id)s” is already stored with other content, which stays.")
         faults = faults + [fault(row_of[id(each)], "conflict", reason % {"id": each.record_id}) for each in conflicts]
     imports.reject(receipt, faults)
+    if batch:
+        held_ids, stored = {usage.record_id for usage in held}, set(map(id, new))
+        letters = {
+            row[0]: "d" if id(each) not in stored else "h" if each.record_id in held_ids else "r"
+            for row, each in zip(rows, records, strict=True)
+        }
+        letters |= {each.row: "x" for each in faults}
+        batch.outcomes = "".join(letters[row] for row in sorted(letters))
+        batch.save()
     ImportedFile.objects.filter(pk=receipt.pk).update(
         stored=F("stored") + len(new),
-        held=F("held") + held,
+        held=F("held") + len(held),
         duplicates=F("duplicates") + len(records) - len(new) - len(conflicts),
     )

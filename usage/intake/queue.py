@@ -10,11 +10,19 @@ from core.models import ImportedFile
 from core.tables.rows import Row
 from usage.intake.parcels import post_parcel
 from usage.intake.receipts import close_receipt
-from usage.models import Parcel
+from usage.models import Batch, Parcel
 
 
 def enqueue(receipt: ImportedFile, rows: list[Row]) -> None:
     Parcel.objects.create(file=receipt, rows=zlib.compress(orjson.dumps(rows), 1))
+
+
+@transaction.atomic
+def enqueue_batch(receipt: ImportedFile, rows: list[Row]) -> Batch:
+    receipt.supplied = len(rows)
+    receipt.save()
+    enqueue(receipt, rows)
+    return Batch.objects.create(file=receipt, record_ids=[cells[0] for _row, cells in rows])
 
 
 @transaction.atomic
@@ -24,7 +32,7 @@ def post_next_parcel() -> bool:
     if parcel is None:
         return False
     receipt = parcel.file
-    post_parcel(receipt, orjson.loads(zlib.decompress(parcel.rows)))
+    post_parcel(receipt, orjson.loads(zlib.decompress(parcel.rows)), Batch.objects.filter(file=receipt).first())
     parcel.delete()
     # Posting has locked the receipt's row, so two workers cannot both see the other's parcel here.
     if not receipt.parcels.exists():

@@ -37,7 +37,9 @@ CREATE INDEX usage_record_held ON usage_record (msisdn, started_at) WHERE folio_
 GUARDS = """
 CREATE FUNCTION guard_settled_record() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
-    IF EXISTS (SELECT FROM usage_folio WHERE id = OLD.folio_id AND (billed_month IS NOT NULL OR from_balance)) THEN
+    IF current_setting('obracun.erasure', true) IS DISTINCT FROM 'on' AND EXISTS (
+        SELECT FROM usage_folio WHERE id = OLD.folio_id AND (billed_month IS NOT NULL OR from_balance)
+    ) THEN
         RAISE EXCEPTION 'A billed record does not change' USING ERRCODE = 'integrity_constraint_violation';
     END IF;
     RETURN coalesce(NEW, OLD);

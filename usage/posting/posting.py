@@ -52,7 +52,7 @@ class Posting:
         self._replaced: list[Stored] = []
         self._daily = DailyChanges()
         self._twin_keys: set[tuple[str, str]] = set()
-        self._held = 0
+        self._held: list[Usage] = []
 
     def without_twins(self, records: list[Usage]) -> list[Usage]:
         """Leave out the events that another source has reported."""
@@ -64,8 +64,8 @@ class Posting:
         twins = {usage for usage, line in named if self._twins.is_twin(line, usage.charging_id, usage.source)}
         return [usage for usage in records if usage not in twins] if twins else records
 
-    def post(self, new: list[Usage]) -> int:
-        """Returns how many of the new records are held."""
+    def post(self, new: list[Usage]) -> list[Usage]:
+        """Returns those of the new records that are held."""
         entries, orphans = self._by_circle(new)
         starts = {circle: min(map(itemgetter(0), listed)).second for circle, listed in entries.items()}
         for line, second in self._again.items():
@@ -74,7 +74,7 @@ class Posting:
             self._rate(entries, starts)
         if orphans:
             rows.insert(self._orphan_row(usage) for usage in orphans)
-        return self._held + len(orphans)
+        return self._held + orphans
 
     def _by_circle(self, new: list[Usage]) -> tuple[dict[Circle, list[Entry]], list[Usage]]:
         by_line: dict[int, list[Entry]] = defaultdict(list)
@@ -177,7 +177,7 @@ class Posting:
                 count_day(line, usage, charge)
             if charge.rule.startswith(HELD):
                 sums, last_plan, head = None, None, rows.head(line, None, plan.version, plan.tariff)
-                self._held += stored is None
+                self._held += [] if stored else [usage]
             elif plan is not last_plan:
                 sums, last_plan = folios.of(plan), plan
                 head = rows.head(line, sums.id, plan.version, plan.tariff)

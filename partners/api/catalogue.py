@@ -1,0 +1,173 @@
+"""What is on sale, and what an event would cost."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from django.http import Http404
+from pydantic import BaseModel
+from rest_framework import serializers
+
+from catalogue.in_force import Catalogue, find_price_list
+from catalogue.models import PriceList
+from catalogue.schema import PriceListDocument
+from catalogue.schema.products import Product, Tariff
+from catalogue.schema.values import Price
+from core.errors import Refused
+from core.periods import local_date, to_second
+from partners.api import fields
+from partners.api.base import ApiView, route
+from partners.api.fields import Money, Shape
+from partners.models import Scope
+from subscribers.lookup import find_tariff
+from subscribers.proration import gross_of
+from usage.engine.sizes import pool_sizes, service_of
+from usage.engine.values import Usage
+from usage.quotes import Quote, quote_for_line, quote_for_tariff
+
+Text, Flag = serializers.CharField, serializers.BooleanField
+
+
+class IncludedSerializer(Shape):
+    pool = Text()
+    service = Text(help_text="The unit of `size`: voice (seconds), sms or data (bytes).")
+    size = serializers.IntegerField()
+
+
+class OfferSerializer(Shape):
+    contract = Text()
+    fee = Money(allow_null=True)
+    included = IncludedSerializer(many=True)
+
+
+class ProductSerializer(Shape):
+    code, name, payment = Text(), Text(), Text()
+    on_sale, shared = Flag(), Flag()
+    fee = Money(allow_null=True, help_text="With VAT.")
+    is_example = Flag(help_text="The operator publishes no fee for it, and this one is an example.")
+    included = IncludedSerializer(many=True)
+    apps = serializers.ListField(child=Text(), help_text="Apps whose traffic at home uses no allowance.")
+
+
+class TariffSerializer(ProductSerializer):
+    offers = OfferSerializer(many=True)
+    share_sizes_mb = serializers.ListField(child=serializers.IntegerField())
+
+
+class OptionSerializer(ProductSerializer):
+    days = serializers.IntegerField(allow_null=True)
+    tariffs = serializers.ListField(child=Text(), help_text="Empty: all.")
+
+
+class ContractKindSerializer(Shape):
+    code, name, months, device = Text(), Text(), serializers.IntegerField(), Flag()
+
+
+class PriceSerializer(Shape):
+    place = Text(help_text="Where it stands in the price list, such as `fees.sim-swap.price`.")
+    net, gross = Text(allow_null=True), Text(allow_null=True)
+    section, is_example = Text(), Flag()
+
+
+class PriceListSerializer(Shape):
+    code, name, start_date, vat_percent = Text(), Text(), serializers.DateField(), Money()
+    tariffs, options = TariffSerializer(many=True), OptionSerializer(many=True)
+    contracts, prices = ContractKindSerializer(many=True), PriceSerializer(many=True)
+    home_only = serializers.ListField(child=Text(), help_text="Apps that are not available abroad.")
+
+
+class PriceListNameSerializer(Shape):
+    code, name, is_default = Text(), Text(source="__str__"), Flag()
+
+
+class DaySerializer(Shape):
+    date = fields.day(required=False, help_text="Default: today.")
+
+
+class PriceLists(ApiView):
+    @route("list_price_lists", Scope.CATALOGUE, PriceListNameSerializer, paged=True)
+    def get(self) -> Any:
+        return self.page(PriceList.objects.filter(versions__published_at__isnull=False).distinct(), "code")
+
+
+class OnePriceList(ApiView):
+    @route("get_price_list", Scope.CATALOGUE, PriceListSerializer, query=DaySerializer)
+    def get(self, query: dict[str, date], code: str) -> Any:
+        """Tariffs, contracts, options and every price in force on a date."""
+        price_list = PriceList.objects.filter(code=code).first()
+        if not (edition := price_list and Catalogue.load().on(price_list.pk, query.get("date", self.today))):
+            raise Http404
+        document = edition.document
+        return {
+            **{name: getattr(document, name) for name in ("code", "name", "vat_percent", "contracts")},
+            "start_date": edition.start_date,
+            "tariffs": [_product(each, document) for each in document.tariffs],
+            "options": [_product(each, document) for each in document.options],
+            "prices": list(_prices(document, "")),
+            "home_only": [each.code for each in document.home_only],
+        }
+
+
+def _product(product: Product, document: PriceListDocument) -> dict[str, Any]:
+    def terms(offer: Any) -> dict[str, Any]:
+        fee, sizes = (offer and offer.fee) or product.fee, pool_sizes(document, product, offer)
+        included = [{"pool": pool, "service": service_of(pool), "size": size} for pool, size in sizes.items()]
+        return {"fee": gross_of(fee, document.vat_percent) if fee else None, "included": included}
+
+    offers = product.offers if isinstance(product, Tariff) else {}
+    more = {"apps": product.included.apps, "is_example": bool(product.fee and product.fee.example)}
+    return (
+        dict(product)
+        | terms(None)
+        | more
+        | {"offers": [{"contract": code, **terms(each)} for code, each in offers.items()]}
+    )
+
+
+def _prices(part: Any, place: str) -> Iterator[dict[str, Any]]:
+    if isinstance(part, Price):
+        yield {
+            "place": place[1:],
+            "net": part.net,
+            "gross": part.gross,
+            "section": part.section,
+            "is_example": part.example,
+        }
+    elif isinstance(part, BaseModel | dict):
+        for name, inner in dict(part).items():
+            yield from _prices(inner, f"{place}.{name}")
+    elif isinstance(part, tuple):
+        for index, inner in enumerate(part):
+            yield from _prices(inner, f"{place}.{getattr(inner, 'code', index)}")
+
+
+class QuoteQuerySerializer(fields.EventSerializer):
+    msisdn = Text(required=False, help_text="For this line, with what its allowances have left.")
+    price_list = fields.code(default="", help_text="Without `msisdn`. Default: the operator's own.")
+    tariff = fields.code(required=False, help_text="Without `msisdn`.")
+    allowances_spent = Flag(default=False, help_text="Without `msisdn`.")
+    at = fields.instant(required=False)
+
+
+class QuoteSerializer(Shape):
+    priced = Flag(help_text="False: it has no price, and would be held.")
+    billed, covered = serializers.IntegerField(), serializers.IntegerField()
+    net, gross, surcharge, explanation = Money(6), Money(6), Money(6), Text()
+
+
+class Quotes(ApiView):
+    @route("get_quote", Scope.CATALOGUE, QuoteSerializer, query=QuoteQuerySerializer)
+    def get(self, query: dict[str, Any]) -> Quote:
+        """What a call, SMS or data session would cost."""
+        at, event = query.get("at", self.now), {name: query[name] for name in fields.EventSerializer().fields}
+        usage = Usage(to_second(at), "", "", "", **event)
+        if "msisdn" in query:
+            if Scope.SERVICE not in self.scopes:
+                raise Http404
+            line = self.line(query["msisdn"])
+            return quote_for_line(line.pk, usage._replace(msisdn=line.msisdn))
+        if "tariff" not in query:
+            raise Refused("missing-value", "Give msisdn or tariff.", "tariff")
+        catalogue, price_list = Catalogue.load(), find_price_list(query["price_list"])
+        find_tariff(catalogue.require(price_list, local_date(at)).document, query["tariff"])
+        return quote_for_tariff(catalogue, price_list.pk, query["tariff"], usage, spent=query["allowances_spent"])

@@ -1,0 +1,90 @@
+"""Fields that the routes share."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from rest_framework import serializers
+
+from core.cells import parse_code
+from core.errors import Refused
+from core.msisdn import normalise_number
+from core.periods import parse_month
+from roaming.networks import normalise_visited
+from usage.intake.parsing import LARGEST
+
+Shape = serializers.Serializer[Any]
+FIRST_YEAR, LAST_YEAR = 2000, 2099
+
+
+class Money(serializers.DecimalField):
+    def __init__(self, places: int = 2, **options: Any) -> None:
+        super().__init__(max_digits=12 + places, decimal_places=places, **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, str):
+            raise serializers.ValidationError('Money is a decimal string, such as "12.50".')
+        return super().to_internal_value(data)
+
+
+def _plausible(value: date) -> None:
+    if not FIRST_YEAR <= value.year <= LAST_YEAR:
+        raise serializers.ValidationError(f"The year must be from {FIRST_YEAR} to {LAST_YEAR}.")
+
+
+def day(**options: Any) -> serializers.DateField:
+    return serializers.DateField(validators=[_plausible], input_formats=["iso-8601"], **options)
+
+
+def instant(**options: Any) -> serializers.DateTimeField:
+    return serializers.DateTimeField(validators=[_plausible], **options)
+
+
+class Parsed(serializers.CharField):
+    """Text that one of the importers' readers cleans."""
+
+    def __init__(self, read: Callable[[str, str], Any], max_length: int = 200, **options: Any) -> None:
+        super().__init__(max_length=max_length, **options)
+        self._read = read
+
+    def run_validation(self, *args: Any) -> Any:
+        text = super().run_validation(*args)
+        try:
+            return self._read(text, self.field_name or "") if text else text
+        except Refused as refusal:
+            raise serializers.ValidationError(refusal.message) from None
+
+
+def number(**options: Any) -> Parsed:
+    return Parsed(normalise_number, **options)
+
+
+def code(**options: Any) -> Parsed:
+    return Parsed(parse_code, 80, **options)
+
+
+def month(**options: Any) -> Parsed:
+    return Parsed(lambda text, _field: parse_month(text), help_text="YYYY-MM", **options)
+
+
+def text(longest: int = 200, **options: Any) -> serializers.CharField:
+    """Optional."""
+    return serializers.CharField(max_length=longest, required=False, allow_blank=True, **options)
+
+
+class EventSerializer(Shape):
+    service = serializers.ChoiceField(["voice", "sms", "mms", "data"])
+    direction = serializers.ChoiceField(["out", "in", "forwarded"], default="out")
+    other_party = number(default="", allow_blank=True)
+    quantity = serializers.IntegerField(min_value=1, max_value=LARGEST["data"], help_text="Seconds, messages or bytes.")
+    visited = Parsed(
+        lambda text, _field: normalise_visited(text), default="", allow_blank=True, help_text="Empty at home."
+    )
+    app = code(default="", allow_blank=True)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs["quantity"] > LARGEST[attrs["service"]]:
+            raise serializers.ValidationError({"quantity": f"It is {LARGEST[attrs['service']]} at most."})
+        if attrs["service"] != "data" and attrs["direction"] == "out" and not attrs["other_party"]:
+            raise serializers.ValidationError({"other_party": "An outgoing call or message needs it."})
+        return attrs

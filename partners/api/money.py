@@ -1,0 +1,112 @@
+"""Invoices, credit notes and payments."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from billing import wording
+from billing.charges import items_of
+from billing.documents import pdf_of
+from billing.ledger import standing_of
+from billing.models import CreditNote, Invoice, Payment
+from billing.payments import record_payment
+from core.staff import download
+from partners.api import fields
+from partners.api.base import ApiView, route
+from partners.api.fields import Money, Shape
+from partners.models import Scope
+
+Text, Day = serializers.CharField, serializers.DateField
+PDF = "application/pdf"
+
+
+class AccountFilterSerializer(Shape):
+    account = Text(required=False)
+
+
+class InvoiceFilterSerializer(AccountFilterSerializer):
+    period = fields.month(required=False)
+
+
+class DocumentSerializer(Shape):
+    number, account, issue_date = Text(), Text(source="account.number"), Day()
+    net, vat, total = Money(), Money(), Money()
+
+
+class InvoiceSummarySerializer(DocumentSerializer):
+    period, due_date = Text(), Day()
+
+
+class ItemSerializer(Shape):
+    position = serializers.IntegerField(help_text="Names it in a complaint.")
+    msisdn, kind, code, title, detail, gross = Text(), Text(), Text(), Text(), Text(), Money()
+
+
+class InvoiceSerializer(InvoiceSummarySerializer):
+    unpaid, items = Money(), ItemSerializer(many=True)
+
+
+class CreditNoteSerializer(DocumentSerializer):
+    invoice, reason = Text(source="invoice.number"), Text()
+
+
+class Invoices(ApiView):
+    @route("list_invoices", Scope.SERVICE, InvoiceSummarySerializer, query=InvoiceFilterSerializer, paged=True)
+    def get(self, query: dict[str, Any]) -> Any:
+        invoices = self.of_account(Invoice.objects.select_related("account").defer("content"), query.get("account"))
+        return self.page(invoices.filter(month=query["period"]) if "period" in query else invoices, "-pk")
+
+
+class OneInvoice(ApiView):
+    @route("get_invoice", Scope.SERVICE, InvoiceSerializer)
+    def get(self, number: str) -> Any:
+        invoice = get_object_or_404(Invoice, self.visible(), number=number)
+        items = [
+            {"position": place, "msisdn": part.msisdn, "kind": item.kind, "code": item.code, "gross": item.gross}
+            | {"title": wording.title(item), "detail": wording.detail(item, invoice.month)}
+            for place, (part, item) in enumerate(items_of(invoice))
+        ]
+        vars(invoice).update(items=items, unpaid=standing_of(invoice.account).debt_of(invoice.pk).unpaid)
+        return invoice
+
+
+class InvoicePdf(ApiView):
+    @route("get_invoice_pdf", Scope.SERVICE, PDF)
+    def get(self, number: str) -> HttpResponse:
+        return download(pdf_of(get_object_or_404(Invoice, self.visible(), number=number)), f"{number}.pdf")
+
+
+class CreditNotes(ApiView):
+    @route("list_credit_notes", Scope.SERVICE, CreditNoteSerializer, query=AccountFilterSerializer, paged=True)
+    def get(self, query: dict[str, str]) -> Any:
+        notes = CreditNote.objects.filter(status=CreditNote.Status.ISSUED).select_related("account", "invoice")
+        return self.page(self.of_account(notes, query.get("account")), "-pk")
+
+
+class CreditNotePdf(ApiView):
+    @route("get_credit_note_pdf", Scope.SERVICE, PDF)
+    def get(self, number: str) -> HttpResponse:
+        return download(pdf_of(get_object_or_404(CreditNote, self.visible(), number=number)), f"{number}.pdf")
+
+
+class NewPaymentSerializer(Shape):
+    account, amount, reference = Text(), Money(), fields.text()
+    paid_date = fields.day(required=False)
+    method = serializers.ChoiceField(Payment.Method.values, required=False)
+
+
+class PaymentSerializer(Shape):
+    payment_id, account, paid_date, amount = Text(), Text(source="account.number"), Day(), Money()
+    method, reference, reversed_at = Text(), Text(), serializers.DateTimeField(allow_null=True)
+
+
+class Payments(ApiView):
+    @route("list_payments", Scope.SERVICE, PaymentSerializer, query=AccountFilterSerializer, paged=True)
+    def get(self, query: dict[str, str]) -> Any:
+        return self.page(self.of_account(Payment.objects.select_related("account"), query.get("account")), "-pk")
+
+    @route("enter_payment", Scope.PAYMENTS, PaymentSerializer, body=NewPaymentSerializer, status=201)
+    def post(self, body: dict[str, Any]) -> Any:
+        return record_payment(self.account(body.pop("account")), at=self.now, **body)

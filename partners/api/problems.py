@@ -1,0 +1,84 @@
+"""Every error as application/problem+json (RFC 9457)."""
+
+from collections.abc import Iterator
+from http import HTTPStatus
+from typing import Any
+
+from django.http import Http404, HttpRequest, JsonResponse
+from django.views.decorators.csrf import csrf_exempt
+from rest_framework import exceptions, serializers
+from rest_framework.response import Response
+
+from core.errors import Refused
+
+MEDIA_TYPE = "application/problem+json"
+MOST_FIELDS = 50
+
+
+class FieldFaultSerializer(serializers.Serializer[Any]):
+    field = serializers.CharField()
+    detail = serializers.CharField()
+
+
+class ProblemSerializer(serializers.Serializer[Any]):
+    type = serializers.CharField()
+    title = serializers.CharField()
+    status = serializers.IntegerField()
+    code = serializers.CharField(help_text="Stable, for programs.")
+    detail = serializers.CharField()
+    errors = FieldFaultSerializer(many=True)  # type: ignore[assignment]
+
+
+class TooLarge(exceptions.APIException):
+    status_code, default_code = 413, "too-large"
+
+
+def problem(status: int, code: str, detail: str, errors: list[dict[str, str]] | None = None) -> dict[str, Any]:
+    title = HTTPStatus(status).phrase
+    return {
+        "type": "about:blank",
+        "title": title,
+        "status": status,
+        "code": code,
+        "detail": detail,
+        "errors": errors or [],
+    }
+
+
+def as_problem(error: Exception, context: dict[str, Any]) -> Response | None:
+    headers = {}
+    if isinstance(error, Http404):
+        error = exceptions.NotFound()
+    elif isinstance(error, RecursionError):
+        error = exceptions.ParseError("The JSON is nested too deeply.")
+    if isinstance(error, Refused):
+        status = 409 if error.code == "conflict" or error.code.endswith("-taken") else 422
+        body = problem(
+            status, error.code, error.message, [{"field": error.field, "detail": error.message}] * bool(error.field)
+        )
+    elif isinstance(error, exceptions.ValidationError):
+        faults = list(_faults(error.detail, ""))[:MOST_FIELDS]
+        body = problem(400, "invalid", f"{faults[0]['field']}: {faults[0]['detail']}", faults)
+    elif isinstance(error, exceptions.APIException):
+        body = problem(error.status_code, error.default_code.replace("_", "-"), str(error.detail))
+        headers |= {"Retry-After": str(error.wait)} if isinstance(error, exceptions.Throttled) else {}  # type: ignore[attr-defined]
+        headers |= {"WWW-Authenticate": "Bearer"} if error.status_code == 401 else {}
+    else:
+        return None
+    return Response(body, body["status"], headers=headers, content_type=MEDIA_TYPE)
+
+
+@csrf_exempt
+def no_such_route(request: HttpRequest) -> JsonResponse:
+    body = problem(404, "not-found", "There is no such route. /api/v1/schema/ lists them; each ends with a slash.")
+    return JsonResponse(body, status=404, content_type=MEDIA_TYPE)
+
+
+def _faults(detail: Any, path: str) -> Iterator[dict[str, str]]:
+    if isinstance(detail, str):
+        yield {"field": path.lstrip(".") or "body", "detail": detail.encode(errors="replace").decode()}
+    else:
+        for name, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+            yield from _faults(
+                inner, path if isinstance(inner, str) or name == "non_field_errors" else f"{path}.{name}"
+            )

@@ -1,0 +1,68 @@
+"""API keys. A key is shown once, when it is made."""
+
+import hashlib
+import secrets
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from core import audit
+from core.cells import parse_text
+from core.errors import Refused
+from partners.models import DEALER_SCOPES, ApiKey, Partner, Scope
+
+# How long the old key goes on working after a rotation, so that the partner can switch without a gap.
+OVERLAP = timedelta(days=1)
+LONGEST_NAME = 80
+
+
+def digest(key: str) -> str:
+    """Keys are random, so a slow hash would add nothing."""
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
+
+
+def working_keys(now: datetime) -> QuerySet[ApiKey]:
+    return ApiKey.objects.filter(Q(until_at=None) | Q(until_at__gt=now), partner__is_active=True)
+
+
+@transaction.atomic
+def create_partner(name: str, scopes: Sequence[str] = DEALER_SCOPES, *, sees_all: bool = False) -> tuple[Partner, str]:
+    name = parse_text(name.encode(errors="replace").decode(), "name")
+    if not 0 < len(name) <= LONGEST_NAME:
+        raise Refused(
+            "bad-name", _("A partner's name has 1 to %(limit)s characters.") % {"limit": LONGEST_NAME}, "name"
+        )
+    partner, is_new = Partner.objects.get_or_create(
+        name=name, defaults={"sees_all": sees_all, "is_dealer": not sees_all}
+    )
+    if not is_new:
+        raise Refused("name-taken", _("There is already a partner “%(name)s”.") % {"name": name}, "name")
+    audit.record(gettext_noop("Added"), partner)
+    return partner, issue_key(partner, scopes)
+
+
+@transaction.atomic
+def issue_key(partner: Partner, scopes: Sequence[str]) -> str:
+    if not scopes or set(scopes) - set(Scope.values):
+        raise Refused("bad-scope", _("The scopes are: %(known)s.") % {"known": ", ".join(Scope.values)}, "scopes")
+    key = f"ob_{secrets.token_hex(24)}"
+    row = partner.keys.create(prefix=key[:11], digest=digest(key), scopes=list(scopes))
+    audit.record(gettext_noop("API key issued"), partner, {"key": row, "scopes": " ".join(scopes)})
+    return key
+
+
+@transaction.atomic
+def revoke_key(key: ApiKey, at: datetime) -> None:
+    key.until_at = min(at, key.until_at or at)
+    key.save()
+    audit.record(gettext_noop("API key revoked"), key.partner, {"key": key, "from": key.until_at})
+
+
+@transaction.atomic
+def rotate_key(key: ApiKey, now: datetime) -> str:
+    revoke_key(key, now + OVERLAP)
+    return issue_key(key.partner, key.scopes)

@@ -1,0 +1,1 @@
+GRANTS = {"billing operator": ["partners.*_partner"]}
