@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from celery import shared_task
 from django.utils import timezone
 
@@ -17,10 +19,11 @@ def continue_run(run_id: int) -> None:
 
 
 @shared_task(queue="billing")
-def bill_batch(run_id: int, accounts: list[int], position: int) -> None:
-    run = BillRun.objects.get(pk=run_id)
-    bill_accounts(run, accounts, timezone.now(), position)
-    runs.finish_run(run, timezone.now())
+def bill_batch(run_id: int, accounts: list[int], position: int, as_of: str = "") -> None:
+    """`as_of` dates the invoices in the past, which only the demo wants."""
+    run, now = BillRun.objects.get(pk=run_id), datetime.fromisoformat(as_of) if as_of else timezone.now()
+    bill_accounts(run, accounts, now, position)
+    runs.finish_run(run, now)
 
 
 @shared_task(queue="billing")
