@@ -53,10 +53,9 @@ def floor(path: Path) -> float:
     from django.db import connection
 
     def copy() -> None:
-        with connection.cursor() as cursor, cursor.copy("COPY floor FROM STDIN (FORMAT csv, HEADER)") as stream:
-            with path.open("rb") as file:
-                while block := file.read(1 << 20):
-                    stream.write(block)
+        with path.open("rb") as file, cursor.copy("COPY floor FROM STDIN (FORMAT csv, HEADER)") as stream:
+            while block := file.read(1 << 20):
+                stream.write(block)
 
     with connection.cursor() as cursor:
         cursor.execute(FLOOR)

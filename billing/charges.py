@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
@@ -68,7 +69,9 @@ def by_invoice(records: Iterable[Record]) -> dict[Invoice | None, list[Record]]:
     folios = Folio.objects.filter(pk__in={record.folio_id for record in records}, billed_month__isnull=False)
     billed = {pk: (account, month) for pk, account, month in folios.values_list("pk", "account", "billed_month")}
     candidates = Invoice.objects.filter(account__in=folios.values("account"), month__in=folios.values("billed_month"))
-    invoices = {(invoice.account_id, invoice.month): invoice for invoice in candidates}
+    invoices: dict[tuple[int, date | None], Invoice] = {
+        (invoice.account_id, invoice.month): invoice for invoice in candidates
+    }
     of_folio: dict[int | None, Invoice | None] = {pk: invoices.get(key) for pk, key in billed.items()}
     found = defaultdict(list)
     for record in records:
@@ -127,7 +130,9 @@ def _charges(invoice: Invoice, claim: Claim) -> list[CreditedCharge]:
 
 def _record_parts(invoice: Invoice, claim: Claim, credited: Counter[tuple[int, str, str]]) -> dict[int, list[list]]:
     """By item: [source, record id, micros]. A record's price and its surcharge are in different items."""
-    asked = [(record, ("usage", "surcharge"), record.net) for record in claim.records]
+    asked: list[tuple[Record, tuple[str, ...], int]] = [
+        (record, ("usage", "surcharge"), record.net) for record in claim.records
+    ]
     asked += [(record, ("surcharge",), record.surcharge) for record in claim.surcharges]
     asked += [(record, ("usage", "surcharge"), micros) for record, micros in claim.overcharges]
     folios = set(Folio.objects.filter(account=invoice.account_id, billed_month=invoice.month).values_list("pk"))

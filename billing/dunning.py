@@ -62,7 +62,7 @@ def _pursue(account: Account, settings: CollectionSettings, now: datetime) -> in
         Notice(NOTICES[step], str(reminder.pk), now, None, account.pk, {"amount": overdue, "account": account.number})
     )
     if step == Reminder.Step.SUSPENSION:
-        for line in Line.objects.ever_of(account).in_service(today).as_of(now).filter(account_id=account.pk):  # type: ignore[misc]
+        for line in Line.objects.ever_of(account).in_service(today).as_of(now).filter(account_id=account.pk):
             suspend(line, DEBT, now)
     return step
 

@@ -77,7 +77,8 @@ def _close(run: BillRun, done: list[Unbilled], drafts: list[Draft]) -> None:
     later = next_month(month) if BillRun.objects.filter(month__gt=month).exists() else None
     sql.execute(
         """UPDATE subscribers_account
-           SET fees_changed_from = CASE WHEN %(later)s::date IS NOT NULL THEN greatest(fees_changed_from, %(later)s::date) END
+           SET fees_changed_from = CASE WHEN %(later)s::date IS NOT NULL
+               THEN greatest(fees_changed_from, %(later)s::date) END
            WHERE id = ANY(%(accounts)s::bigint[]) AND fees_changed_from IS NOT NULL""",
         {"later": later, "accounts": accounts},
     )

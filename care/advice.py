@@ -38,7 +38,7 @@ def months_compared(line: Line, today: date) -> list[date]:
 
 
 def compare_tariffs(line: Line, today: date) -> list[Outcome]:
-    """Cheapest first. The line keeps its contract where a tariff offers it, and its options, which cost the same on all."""
+    """Cheapest first. The line keeps its options, and its contract where a tariff offers it."""
     catalogue, current = Catalogue.load(), line.tariff_on(today)
     document = catalogue.require(line.price_list, today).document
     replays = [Replay([line.pk], month, catalogue) for month in months_compared(line, today)]

@@ -108,7 +108,7 @@ def anonymise(account: Account, today: date) -> None:
         invoice.content["lines"] = [part | {"msisdn": ""} for part in invoice.content["lines"]]
         invoice.save()
         invoice.credit_notes.update(reason="—", remark="")
-        _delete_files(map(stored_name, (invoice, *invoice.credit_notes.all())))
+        _delete_files([stored_name(invoice), *map(stored_name, invoice.credit_notes.all())])
     audit.record(gettext_noop("Account anonymised"), account, account_id=account.pk)
 
 

@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 
 from billing.models import CreditNote, Invoice
 from care.models import Complaint
-from core import display
 from core.cells import parse_text
 from core.errors import Refused
 from core.msisdn import HOME_CODE, normalise_number
@@ -72,14 +71,8 @@ def _lines_beginning(text: str) -> list[Hit]:
 def _line_hits(ids: set[int]) -> list[Hit]:
     lines = Line.objects.filter(pk__in=ids).as_of(timezone.now()).order_by("msisdn", "-start_date")
     return [
-        Hit(
-            line.get_absolute_url(),
-            _("Line"),
-            str(line),
-            f"{name} · {Line.State(state).label} · {display.day(line.start_date)}",
-        )
+        Hit(line.get_absolute_url(), _("Line"), str(line), f"{line.account_name} · {Line.State(line.state).label}")
         for line in lines
-        for name, state in [(vars(line)["account_name"], vars(line)["state"])]
     ]
 
 

@@ -87,7 +87,7 @@ def fetch(statement: str, parameters: Sequence[Any] | dict[str, Any] | None = No
 
 
 def array(values: Any) -> str:
-    """Whole numbers, dates or truth values as an array literal, which is many times quicker to send and to plan than a list."""
+    """Numbers, dates or truth values as an array literal: many times quicker to send and to plan than a list."""
     return "{" + ",".join(map(str, values)) + "}"
 
 

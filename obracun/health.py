@@ -1,9 +1,10 @@
-"""/healthz, for load balancers and monitors."""
+"""/healthz and /metrics, for load balancers and monitors."""
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
 from core.errors import Refused
 from obracun import readiness
+from obracun.metrics import metrics
 from obracun.middleware import Handler
 
 PATHS = ("/healthz", "/healthz/")
@@ -13,6 +14,8 @@ def health_check(get_response: Handler) -> Handler:
     """A middleware and not a view: probes come by plain HTTP and by IP address, and would be turned away."""
 
     def answer(request: HttpRequest) -> HttpResponse:
+        if request.path == "/metrics":
+            return metrics(request)
         return _report() if request.path in PATHS else get_response(request)
 
     return answer

@@ -8,7 +8,7 @@ from subscribers.outbox import delivery
 @shared_task(queue="notices")
 def deliver_messages() -> None:
     for channel in delivery.channels_with_work():
-        deliver_channel.apply_async([channel], expires=delivery.SECONDS_A_TURN)
+        deliver_channel.apply_async((channel,), expires=delivery.SECONDS_A_TURN)
 
 
 @shared_task(queue="notices")

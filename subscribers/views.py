@@ -21,7 +21,7 @@ class Wordings(StaffPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         words, rows = words_in_use(), []
         for code, kind in notice_kinds().items():
-            subject, text = words[code, get_language()[:2]]
+            subject, text = words[code, (get_language() or "bs")[:2]]
             rows.append(
                 [link(reverse("subscribers:wording", args=[code]), subject), Message.Channel(kind.by).label, text]
             )

@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from core.models import ImportedFile
+from core.models import ImportedFile, Singleton
 from core.money import from_micros
 from core.periods import midnight, next_month
 from subscribers.models import Account, Line
@@ -304,3 +304,11 @@ class Batch(models.Model):
 
     def __str__(self) -> str:
         return str(self.pk)
+
+
+class Retention(Singleton):
+    # Earlier months have been dropped.
+    kept_from = models.DateField(null=True)
+
+    class Meta:
+        default_permissions = ()

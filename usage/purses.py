@@ -44,7 +44,9 @@ def load_purses(terms: Mapping[int, LineTerms], catalogue: Catalogue, since: int
         purses[grant.line_id].grants.append(Grant(until, to_second(grant.at), grant.pk, left))
     first_uses = sql.fetch(
         """SELECT line, extract(epoch FROM started_at)::bigint FROM unnest(%s::bigint[]) line,
-           LATERAL (SELECT started_at FROM usage_record WHERE line_id = line AND place = 'home' ORDER BY 1 LIMIT 1) r""",
+           LATERAL (
+               SELECT started_at FROM usage_record WHERE line_id = line AND place = 'home' ORDER BY 1 LIMIT 1
+           ) r""",
         [sql.array(purses)],
     )
     for line, second in first_uses:

@@ -77,8 +77,9 @@ def _with_records(since_by_line: dict[int, int]) -> list[int]:
         """SELECT DISTINCT mine.line_id FROM subscribers_ownership mine
            WHERE mine.line_id = ANY(%s::bigint[]) AND mine.account_id IN (
                SELECT account_id FROM subscribers_ownership other
-               WHERE other.account_id IN (SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%s::bigint[]))
-                   AND EXISTS (SELECT FROM usage_dailytotal WHERE line_id = other.line_id)
+               WHERE other.account_id IN (
+                   SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%s::bigint[])
+               ) AND EXISTS (SELECT FROM usage_dailytotal WHERE line_id = other.line_id)
            ) ORDER BY 1""",
         [sql.array(since_by_line)] * 2,
     )
@@ -94,7 +95,8 @@ def _post_orphans(numbers: list[str]) -> bool:
     spans = [sql.array(each.start for _n, each in holders), sql.array(min(each.until, 2**35) for _n, each in holders)]
     found = sql.fetch(
         f"""SELECT {rows.COLUMNS} FROM usage_record r
-            JOIN unnest(%s::text[], %s::bigint[], %s::bigint[]) AS holder (number, start, until) ON r.msisdn = holder.number
+            JOIN unnest(%s::text[], %s::bigint[], %s::bigint[]) AS holder (number, start, until)
+                ON r.msisdn = holder.number
             WHERE r.folio_id IS NULL AND r.line_id IS NULL
                 AND r.started_at >= to_timestamp(holder.start) AND r.started_at < to_timestamp(holder.until)
             ORDER BY r.msisdn, r.started_at LIMIT %s FOR UPDATE OF r""",
@@ -132,7 +134,8 @@ def _callers(numbers: dict[str, int], lone: set[str]) -> list[tuple[int, int]]:
     members = lines_of({holder.account for holders in directory.holders.values() for holder in holders})
     return sql.fetch(
         """SELECT f.line_id, min(extract(epoch FROM r.started_at))::bigint FROM usage_folio f
-           JOIN usage_record r ON r.line_id = f.line_id AND r.folio_id = f.id AND r.started_at >= to_timestamp(%(since)s)
+           JOIN usage_record r ON r.line_id = f.line_id AND r.folio_id = f.id
+               AND r.started_at >= to_timestamp(%(since)s)
            WHERE f.billed_month IS NULL AND NOT f.from_balance AND f.last_second >= %(since)s
                AND (%(everyone)s OR f.line_id = ANY(%(members)s::bigint[])) AND r.other_party = ANY(%(numbers)s::text[])
            GROUP BY 1""",

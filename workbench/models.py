@@ -1,7 +1,10 @@
 from django.core.validators import MaxValueValidator
 from django.db import models
+from django.db.models.functions import Now
 from django.utils.translation import gettext_lazy as _
 
+from billing.models import CreditNote, Invoice
+from catalogue.models import PriceListVersion
 from core.models import Singleton
 
 
@@ -16,3 +19,57 @@ class PublishingRules(Singleton):
     class Meta:
         verbose_name = verbose_name_plural = _("publishing rules")
         default_permissions = ("view", "change")
+
+
+class Trial(models.Model):
+    """Stored usage, rated again under a version: a draft's what-if, or what a correction means for billed records."""
+
+    version = models.ForeignKey(PriceListVersion, models.CASCADE, related_name="trials")
+    revision = models.PositiveIntegerField()
+    # Empty for a correction.
+    month = models.DateField(null=True)
+    # What a what-if compares with.
+    baseline = models.ForeignKey(PriceListVersion, models.CASCADE, null=True, related_name="+")
+    started_by = models.CharField(max_length=200)
+    created_at = models.DateTimeField(db_default=Now())
+    # Empty until every part is done.
+    result = models.JSONField(null=True)
+    approved_by = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.version)
+
+
+class TrialPart(models.Model):
+    """As many lines' month as one task takes."""
+
+    trial = models.ForeignKey(Trial, models.CASCADE, related_name="parts")
+    month = models.DateField()
+    lines = models.JSONField()
+    result = models.JSONField(null=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.trial_id}/{self.pk}"
+
+
+class Difference(models.Model):
+    """How much more, with VAT, an invoice's records cost under a correction. Negative: it is given back."""
+
+    trial = models.ForeignKey(Trial, models.CASCADE, related_name="differences")
+    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="+")
+    gross = models.DecimalField(max_digits=16, decimal_places=2)
+    # [line, source, record id, start in seconds, net micros] for each record that cost too much.
+    overcharges = models.JSONField()
+    credit_note = models.ForeignKey(CreditNote, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.trial_id}/{self.invoice_id}"

@@ -40,7 +40,9 @@ class BillRuns(FormPage):
         return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        sums = {month: rest for month, *rest in Invoice.objects.values_list("month").annotate(Count("*"), Sum("total"))}
+        sums = {
+            month: rest for month, *rest in Invoice.objects.values_list("month").annotate(Count("pk"), Sum("total"))
+        }
         rows = []
         for run in BillRun.objects.annotate(remaining=Count("waiting")).order_by("-month"):
             count, total = sums.get(run.month, (0, 0))

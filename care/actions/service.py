@@ -1,5 +1,7 @@
 """Suspension, bars and forwardings, and the guards on a line."""
 
+from typing import Any
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -94,7 +96,7 @@ class Protection(Action):
         return super().applies(line, overview) and overview.spend is not None
 
     def prepare(self) -> None:
-        own = LineLimits.objects.filter(line=self.line).values("threshold", "first", "second").first() or {}
+        own: Any = LineLimits.objects.filter(line=self.line).values("threshold", "first", "second").first() or {}
         self.initial = {"exempt": self.line.spend_guard_exempt, **own}
 
     def run(self, token: str) -> None:

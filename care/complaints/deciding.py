@@ -30,7 +30,7 @@ State, Outcome = Complaint.State, Complaint.Outcome
 
 @transaction.atomic
 def decide(complaint: Complaint, outcome: str, reason: str, now: datetime, amount: Decimal | None = None) -> None:
-    """`amount` is what upholding it in part gives back. Above the set amount, the decision waits for a second person."""
+    """`amount` is what upholding it in part gives back. Above the set amount, it waits for a second person."""
     lock_accounts([complaint.account_id])
     lock(complaint, State.OPEN)
     stake = stake_of(complaint)

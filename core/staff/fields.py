@@ -1,7 +1,7 @@
 """Form fields that read what people type as the importers do: 0,15 and 2.9.2026. and 064/400-0001."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.utils.formats import localize_input
@@ -12,11 +12,11 @@ from core.msisdn import normalise_number
 
 
 class ParsedField(forms.CharField):
-    parse: Callable[[str, str], Any]
+    parse: ClassVar[Callable[..., Any]]
     input_mode = "text"
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(empty_value=None, **options)  # type: ignore[arg-type]
+        super().__init__(empty_value=None, **options)
 
     def to_python(self, value: Any) -> Any:
         text = super().to_python(value)

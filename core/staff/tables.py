@@ -13,7 +13,7 @@ CLASSES = {"l": "", "n": "nowrap", "r": "number", "t": "ob-typed"}
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` has a letter for each: l for text, n for text that stays on one line, r for numbers, t for typed text."""
+    """`columns` has a letter for each: l for text, n for text on one line, r for numbers, t for typed text."""
 
     columns: str
     header: Sequence[StrOrPromise]

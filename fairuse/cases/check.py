@@ -1,4 +1,4 @@
-"""The daily fair-use check. It decides from the window and the cases' states, so a day missed or repeated does no harm."""
+"""The daily fair-use check. It goes by the window and the cases' states, so a missed day does no harm."""
 
 from collections import Counter, defaultdict
 from dataclasses import replace

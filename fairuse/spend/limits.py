@@ -62,7 +62,7 @@ def measure(line_ids: Iterable[int], day: date, catalogue: Catalogue | None = No
         paid[line] = max(paid.get(line, ZERO), proven)
     paid_invoices = paid_invoice_counts({unit[0].account_on(day) for unit in units}, day)
     own_limits = LineLimits.objects.in_bulk(lines)
-    spends = {}
+    spends: dict[int, Spend] = {}
     for unit in units:
         ids, account = [line.id for line in unit], unit[0].account_on(day)
         rate = vat[unit[0].price_list]
@@ -128,7 +128,8 @@ def _sums(
     for line, month, total, data_day, data_month in sql.fetch(
         """SELECT line_id, date_trunc('month', day)::date, sum(net)::bigint,
                coalesce(sum(roaming_data_net) FILTER (WHERE day = %(day)s), 0)::bigint, sum(roaming_data_net)::bigint
-           FROM usage_dailytotal WHERE line_id = ANY(%(lines)s::bigint[]) AND day BETWEEN %(since)s AND %(day)s AND net <> 0
+           FROM usage_dailytotal
+           WHERE line_id = ANY(%(lines)s::bigint[]) AND day BETWEEN %(since)s AND %(day)s AND net <> 0
            GROUP BY 1, 2""",
         {"lines": sql.array(lines), "since": since, "day": day},
     ):

@@ -43,7 +43,7 @@ class AlwaysJson(DefaultContentNegotiation):
 class ApiView(APIView):
     """Its handlers are decorated with `route`."""
 
-    content_negotiation_class = AlwaysJson  # type: ignore[assignment]
+    content_negotiation_class = AlwaysJson
     metadata_class = None
     largest_body = 64 * 1024
     partner: Partner

@@ -25,6 +25,7 @@ from usage.engine.sizes import pool_sizes, service_of
 from usage.engine.values import Usage
 from usage.quotes import Quote, quote_for_line, quote_for_tariff
 
+EVENT = ("service", "direction", "other_party", "quantity", "visited", "app")
 Text, Flag = serializers.CharField, serializers.BooleanField
 
 
@@ -159,7 +160,7 @@ class Quotes(ApiView):
     @route("get_quote", Scope.CATALOGUE, QuoteSerializer, query=QuoteQuerySerializer)
     def get(self, query: dict[str, Any]) -> Quote:
         """What a call, SMS or data session would cost."""
-        at, event = query.get("at", self.now), {name: query[name] for name in fields.EventSerializer().fields}
+        at, event = query.get("at", self.now), {name: query[name] for name in EVENT}
         usage = Usage(to_second(at), "", "", "", **event)
         if "msisdn" in query:
             if Scope.SERVICE not in self.scopes:

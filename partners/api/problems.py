@@ -46,7 +46,7 @@ def problem(status: int, code: str, detail: str, errors: list[dict[str, str]] | 
 
 
 def as_problem(error: Exception, context: dict[str, Any]) -> Response | None:
-    headers = {}
+    headers: dict[str, str] = {}
     if isinstance(error, Http404):
         error = exceptions.NotFound()
     elif isinstance(error, RecursionError):

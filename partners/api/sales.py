@@ -74,7 +74,7 @@ class Orders(ApiView):
     @route("place_order", Scope.SALES, OrderSerializer, body=NewOrderSerializer, status=201)
     def post(self, body: dict[str, str], msisdn: str) -> Any:
         """Order an option, change the tariff, suspend the line or top it up."""
-        return place_order(self.line(msisdn), at=self.now, **body)
+        return place_order(self.line(msisdn), body["product"], self.now, body.get("value", ""))
 
 
 class Resume(ApiView):

@@ -26,7 +26,7 @@ class Schema(AutoSchema):
     def get_operation_id(self) -> str:
         return str(getattr(self.view, self.method.lower()).operation_id)
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         handler = getattr(self.view, self.method.lower())
         return f"{handler.__doc__ or ''}\n\nScope: `{handler.scope}`.".strip()
 

@@ -1,6 +1,7 @@
 """A line, and the dated facts about it. Periods are half open, and an empty end is open."""
 
 from datetime import date, datetime
+from typing import Any
 
 from django.db import models
 from django.db.models import Exists, F, OuterRef, Q, Subquery
@@ -30,7 +31,7 @@ class LineQuerySet(models.QuerySet["Line"]):
     def ever_of(self, account: Account | int) -> "LineQuerySet":
         return self.filter(pk__in=Ownership.objects.filter(account=account).values("line"))
 
-    def as_of(self, at: datetime) -> "LineQuerySet":
+    def as_of(self, at: datetime) -> Any:
         """Adds `account_id`, `account_number`, `account_name`, `tariff` and `state`, as they are at that instant."""
         day = local_date(at)
 

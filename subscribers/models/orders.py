@@ -91,7 +91,7 @@ class BalanceEntry(models.Model):
 
 
 class Reservation(models.Model):
-    """A call or data session that the network has been allowed. Until it is settled or expires, it holds what it may use."""
+    """A session that the network has been allowed. Until it is settled or expires, it holds what it may use."""
 
     line = models.ForeignKey(Line, models.PROTECT, related_name="reservations", db_index=False)
     charging_id = models.CharField(max_length=200)

@@ -88,8 +88,9 @@ def _provisioning() -> Iterator[Send]:
 def _email() -> Iterator[Send]:
     def send(message: Message) -> None:
         headers = {"Message-ID": f"<{message_id(message)}@{settings.DEFAULT_FROM_EMAIL.rpartition('@')[2]}>"}
-        email = mail.EmailMessage(message.subject, message.text, None, [message.recipient], None, connection)
-        email.extra_headers = headers
+        email = mail.EmailMessage(
+            message.subject, message.text, to=[message.recipient], connection=connection, headers=headers
+        )
         if message.attachment:
             with default_storage.open(message.attachment) as file:
                 email.attach(PurePosixPath(message.attachment).name, file.read())

@@ -11,13 +11,13 @@ from core.errors import Refused
 from core.imports import GivenRows
 from core.models import ImportedFile
 from core.msisdn import normalise_number
-from core.periods import to_second
+from core.periods import date_of_second, first_second, to_second
 from core.tables import Layout, RowFault
 from core.tables.rows import Row
 from roaming.networks import normalise_visited
 from usage.directory import IMSI
 from usage.engine.values import Usage
-from usage.models import Record
+from usage.models import Record, Retention
 
 REQUIRED = ("record_id", "msisdn", "started_at", "service", "direction", "other_party", "quantity", "visited")
 LAYOUT = Layout("usage", (*REQUIRED, "charging_id", "app"), frozenset(REQUIRED))
@@ -47,6 +47,8 @@ def parse_rows(
 ) -> tuple[list[Row], list[Usage]]:
     """The rows that can be read, and their records. The others go to `faults`."""
     earliest, latest = to_second(now) - DAYS_BACK * DAY_SECONDS, to_second(now) + DAYS_AHEAD * DAY_SECONDS
+    if kept_from := Retention.current().kept_from:
+        earliest = max(earliest, first_second(kept_from))
     numbers, parties, kinds, source, file, make = _numbers, _parties, _kinds, receipt.source, receipt.pk, tuple.__new__
     read, records = [], []
     for row in rows:
@@ -58,7 +60,7 @@ def parse_rows(
             service, direction, visited, app, largest = kinds[service, direction, visited, app]
             second = parse_second(started_at, "started_at")
             if not earliest <= second <= latest:
-                raise _implausible_time(started_at)
+                raise _implausible_time(started_at, earliest, latest)
             quantity = 0 if service == "attach" and not amount.strip() else parse_count(amount, "quantity")
             if quantity > largest:
                 raise _implausible_quantity(amount)
@@ -151,8 +153,9 @@ def _missing(field: str) -> Refused:
     return Refused("missing-value", _("%(field)s is empty.") % {"field": field}, field)
 
 
-def _implausible_time(text: str) -> Refused:
-    message = _("started_at “%(text)s” is more than a year ahead or ten years back.") % {"text": text.strip()}
+def _implausible_time(text: str, earliest: int, latest: int) -> Refused:
+    days = {"first": date_of_second(earliest), "last": date_of_second(latest), "text": text.strip()}
+    message = _("started_at “%(text)s” is outside the days for which usage is kept, %(first)s to %(last)s.") % days
     return Refused("implausible-date", message, "started_at")
 
 

@@ -70,8 +70,10 @@ class DailyChanges:
         changed = [(line, day, *sums) for (line, day), sums in self._days.items() if any(sums)]
         if changed:
             arrays = ", ".join(["%s::bigint[]", "%s::date[]", *["%s::bigint[]"] * len(COLUMNS)])
+            added = ", ".join(f"{column} = t.{column} + excluded.{column}" for column in COLUMNS)
             sql.execute(
-                f"""INSERT INTO usage_dailytotal AS t (line_id, day, {", ".join(COLUMNS)}) SELECT * FROM unnest({arrays})
-                    ON CONFLICT (line_id, day) DO UPDATE SET {", ".join(f"{c} = t.{c} + excluded.{c}" for c in COLUMNS)}""",
+                f"""INSERT INTO usage_dailytotal AS t (line_id, day, {", ".join(COLUMNS)})
+                    SELECT * FROM unnest({arrays})
+                    ON CONFLICT (line_id, day) DO UPDATE SET {added}""",
                 [sql.array(column) for column in zip(*changed, strict=True)],
             )

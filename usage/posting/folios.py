@@ -107,7 +107,8 @@ class Folios:
         if kept:
             *plain, used_texts, total_texts = zip(*kept, strict=True)
             sql.execute(
-                """INSERT INTO usage_folio (id, line_id, account_id, month, from_balance, last_second, net, used, totals)
+                """INSERT INTO usage_folio
+                       (id, line_id, account_id, month, from_balance, last_second, net, used, totals)
                    SELECT * FROM unnest(
                        %s::bigint[], %s::bigint[], %s::bigint[], %s::date[], %s::boolean[], %s::bigint[], %s::bigint[],
                        string_to_array(%s, '|')::jsonb[], string_to_array(%s, '|')::jsonb[]

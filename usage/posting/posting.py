@@ -140,7 +140,7 @@ class Posting:
         last_seconds: dict[int, int] = defaultdict(int)
         for sums in folios.by_id.values():
             last_seconds[sums.line] = max(last_seconds[sums.line], sums.last_second)
-        spans = {}
+        spans: dict[int, tuple[int, int]] = {}
         for circle, start in starts.items():
             asked = any(line in self._again for line in circle)
             if lines := [line for line in circle if asked or last_seconds[line] >= start]:

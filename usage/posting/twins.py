@@ -17,7 +17,8 @@ class Twins:
             self._sources |= dict.fromkeys(wanted)
             found = sql.fetch(
                 """SELECT line_id, charging_id, source FROM usage_chargingid
-                   JOIN unnest(%s::bigint[], %s::text[]) AS wanted (line_id, charging_id) USING (line_id, charging_id)""",
+                   JOIN unnest(%s::bigint[], %s::text[]) AS wanted (line_id, charging_id)
+                   USING (line_id, charging_id)""",
                 [sql.array(line for line, _id in wanted), sql.text_array(charging for _line, charging in wanted)],
             )
             self._sources |= {(line, charging_id): source for line, charging_id, source in found}

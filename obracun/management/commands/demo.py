@@ -36,7 +36,7 @@ class Command(BaseCommand):
                 if not desk.is_loaded():
                     self._load(supervisor)
                 passwords, key = desk.new_credentials(timezone.now())
-            number = Line.objects.earliest("pk").msisdn
+            number = Line.objects.exclude(msisdn="").earliest("msisdn").msisdn
             connections.close_all()
             supervisor.start_web(listener)
             supervisor.start_scheduler()

@@ -1,0 +1,4 @@
+HANDLERS = {
+    "catalogue.published": "workbench.publishing.on_published",
+    "workbench.refund_approved": "workbench.trials.corrections.on_refund_approved",
+}

@@ -1,0 +1,1 @@
+GRANTS = {"product manager": ["workbench.*"]}
