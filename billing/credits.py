@@ -99,7 +99,7 @@ def _lock_pending(note: CreditNote) -> None:
 
 def _require_second_person(note: CreditNote, approver: str) -> None:
     if approver == note.requested_by:
-        raise Refused("same-person", _("Someone other than the person who asked for the credit must approve it."))
+        raise Refused("same-person", _("Someone other than the person who proposed it must approve it."))
 
 
 def _log(action: str, note: CreditNote) -> None:

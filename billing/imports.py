@@ -114,6 +114,6 @@ def _count_stored(receipt: ImportedFile) -> int:
 
 
 PAYMENTS = imports.ImportKind(
-    "payments", gettext_lazy("payments"), LAYOUT, store_payments, read_statement, _held_causes, _count_stored
+    "payments", gettext_lazy("Payments"), LAYOUT, store_payments, read_statement, _held_causes, _count_stored
 )
 KINDS = [PAYMENTS]

@@ -107,5 +107,5 @@ def _count_stored(receipt: ImportedFile) -> int:
     return Record.objects.filter(file=receipt).count()
 
 
-USAGE = imports.ImportKind("usage", gettext_lazy("usage"), LAYOUT, store_usage, _read_tap, held_causes, _count_stored)
+USAGE = imports.ImportKind("usage", gettext_lazy("Usage"), LAYOUT, store_usage, _read_tap, held_causes, _count_stored)
 KINDS = [USAGE]

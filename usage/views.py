@@ -36,7 +36,7 @@ class RecordFilter(forms.Form):
     group = forms.ChoiceField(label=_("Kind"), choices=[*ANY, *Group.choices], required=False)
     place = forms.ChoiceField(label=_("Place"), choices=[*ANY, *Record.Place.choices], required=False)
     order = forms.ChoiceField(
-        label=_("Order"), choices=[("", _("latest first")), ("cost", _("dearest first"))], required=False
+        label=_("Sort"), choices=[("", _("latest first")), ("cost", _("dearest first"))], required=False
     )
     # The month of the invoice that took them.
     billed = forms.TypedChoiceField(coerce=parse_month, required=False, empty_value=None, widget=forms.HiddenInput)

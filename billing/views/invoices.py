@@ -53,7 +53,7 @@ def causes_table(invoice: Invoice, previous: Invoice | None, most: int = CAUSES_
 
     months = [f"{each.month:%m/%Y}" if each else "" for each in (previous, invoice)]
     rows = map(row, causes(invoice, previous)[:most])
-    return Table("lnrrr", [_("Cause"), _("Number"), *months, _("Change")], rows, empty=_("Nothing differs."))
+    return Table("lnrrr", [_("Cause"), _("Number"), *months, _("Difference")], rows, empty=_("Nothing differs."))
 
 
 class InvoicePage(StaffPage):

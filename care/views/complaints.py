@@ -78,7 +78,7 @@ def dispute(request: HttpRequest, pk: int) -> HttpResponse:
 
 class ComplaintForm(forms.Form):
     topic = forms.ChoiceField(label=_("About"), choices=Topic.choices)
-    channel = forms.ChoiceField(label=_("Received"), choices=Complaint.Channel.choices)
+    channel = forms.ChoiceField(label=_("How it came"), choices=Complaint.Channel.choices)
     line: Any = forms.ModelChoiceField(Line.objects.none(), label=_("Line"), required=False)
     invoice: Any = forms.ModelChoiceField(None, label=_("Invoice"), required=False)
     items = forms.TypedMultipleChoiceField(

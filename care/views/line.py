@@ -187,7 +187,7 @@ class Advice(OfLine):
             _("Monthly fees"),
             _("Usage"),
             _("Total"),
-            _("Change"),
+            _("Difference"),
             _("Data slowed"),
             _("Records without a price"),
         ]

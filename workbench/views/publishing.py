@@ -87,7 +87,7 @@ class Correction(VersionPage, FormPage):
         )
         table = Table(
             "nnnr",
-            [_("Invoice"), _("period"), _("Credit note"), _("Change")],
+            [_("Invoice"), _("period"), _("Credit note"), _("Difference")],
             rows,
             empty=_("No billed record changes."),
         )

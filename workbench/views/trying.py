@@ -71,7 +71,7 @@ class WhatIf(DraftPage, FormPage):
         before, after = (to_fening(from_micros(each)) for each in total)
 
         def table(heading: Any, rows: Any, labels: dict[str, Any], **more: Any) -> Table:
-            header = [heading, _("In force"), _("Draft"), _("Change")]
+            header = [heading, _("In force"), _("Draft"), _("Difference")]
             return Table("lrrr", header, [_row(labels.get(key, key), *sums) for key, sums in rows], **more)
 
         spans = [f"{low} … {high}" for low, high in pairwise(what_if.EDGES)]
