@@ -47,7 +47,8 @@ def _rate_again(month: date, lines: list[int]) -> tuple[int, list[Discrepancy]]:
         # Prices published and options entered after a run were not there to be used in it.
         cut_off, terms = finished.get(turn), replay.terms
         if cut_off:
-            later = set(Order.objects.filter(line__in=lines, created_at__gt=cut_off).values_list("pk", flat=True))
+            options = Order.objects.filter(line__in=lines, kind=Order.Kind.OPTION, from_balance=False)
+            later = set(options.exclude(billed_month__lte=turn).values_list("pk", flat=True))
             terms = {
                 pk: replace(each, options=[o for o in each.options if o.order not in later])
                 for pk, each in terms.items()

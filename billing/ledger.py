@@ -10,6 +10,7 @@ from typing import Any, Literal
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery, Sum, Value
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from billing.allocation import Billed, Debt, Standing, allocate
 from billing.models import CreditNote, Invoice, Payment, SpendCover
@@ -23,7 +24,7 @@ LABELS = {
     "opening": _("Opening balance"),
     "invoice": _("Invoice"),
     "credit-note": _("Credit note"),
-    "payment": _("Payment"),
+    "payment": pgettext_lazy("money", "Payment"),
     "reversal": _("Reversed payment"),
 }
 

@@ -5,7 +5,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from billing.statement import AllowanceUse, Item, Statement
+from billing.statement import Item, Statement
 from core import display
 from core.periods import DAY, next_month
 from subscribers.models import Order
@@ -49,8 +49,9 @@ def quantity(item: Item) -> str:
     return display.quantity(item.quantity, Group(item.code).service) if item.kind == "usage" else ""
 
 
-def allowance_label(use: AllowanceUse) -> str:
-    return f"{POOL_NAMES[use.pool]} ({use.product})"
+def allowance_label(pool: str, product: str, tariff: str) -> str:
+    """The tariff's own go without its name."""
+    return str(POOL_NAMES[pool]) + ("" if product == tariff else f" ({product})")
 
 
 def summary(statement: Statement) -> list[tuple[str, list[Item]]]:

@@ -70,7 +70,12 @@ def dashboard_callback(request: HttpRequest, context: dict[str, Any]) -> dict[st
         ),
     ]
     case_rows = (
-        [link_to(c, c.line), c.get_kind_display(), case_badge(c)] for c in cases.order_by("-step_date", "-pk")[:ROWS]
+        [
+            link_to(c, c.line),
+            f"{c.get_kind_display()} ({c.services_text()})" if c.service else c.get_kind_display(),
+            case_badge(c),
+        ]
+        for c in cases.order_by("-step_date", "-pk")[:ROWS]
     )
     suspended = suspensions.select_related("line").order_by("-start_at")[:ROWS]
     suspended_rows = (

@@ -2,21 +2,28 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from care.models import Complaint
 from core import display
 from core.models import AuditEntry
 from core.periods import midnight
 from fairuse.models import Step
-from subscribers.models import Account, Line, Message
+from subscribers.models import Account, Line, Message, OptOut, Suspension
 
 # These have entries of their own, at their own dates.
 TOLD_OTHERWISE = ("Order placed", "Payment received", "Credit note issued", "Fair-use step taken")
 LOOKS = ("Call list viewed", "Attachment downloaded")
+CODES = {
+    (name, code): label
+    for name, choices in (("reason", Suspension.Reason), ("outcome", Complaint.Outcome), ("topic", OptOut.Topic))
+    for code, label in choices.choices
+}
 
 
 class Moment(NamedTuple):
@@ -46,7 +53,7 @@ def _moments(account: Account, line: Line | None, most: int, looks: bool) -> Ite
         )
     for payment in account.payments.order_by("-paid_date")[:most]:
         at = payment.created_at if payment.created_at.date() == payment.paid_date else midnight(payment.paid_date)
-        yield Moment(at, _("Payment"), display.money(payment.amount), payment.get_absolute_url(), "good")
+        yield Moment(at, _("Payment received"), display.money(payment.amount), payment.get_absolute_url(), "good")
     for step in (
         Step.objects.filter(case__line__in=Line.objects.filter(pk=line.pk) if line else Line.objects.ever_of(account))
         .select_related("case__line")
@@ -66,9 +73,15 @@ def _moments(account: Account, line: Line | None, most: int, looks: bool) -> Ite
     )
     for entry in entries.exclude(action__in=TOLD_OTHERWISE + (() if looks else LOOKS)).order_by("-pk")[:most]:
         url = reverse("care:complaint", args=[entry.subject_id]) if entry.subject_type == "care.complaint" else ""
-        changes = (f"{name}: {_change(value)}" for name, value in entry.details.items() if value not in ("", None))
+        changes = (_detail(name, value) for name, value in entry.details.items() if value not in ("", None))
         yield Moment(entry.at, entry.label, " · ".join([entry.actor, *changes]), url)
 
 
-def _change(value: Any) -> str:
-    return " → ".join(str(each or "–") for each in value) if isinstance(value, list) else str(value)
+def _detail(name: str, value: Any) -> str:
+    """Codes in words where there are some. A detail's name is mostly a field's, and so has a translation."""
+    if label := CODES.get((name, str(value))):
+        return str(label)
+    if name in ("amount", "credit") and isinstance(value, str):
+        return display.money(Decimal(value))
+    shown = " → ".join(str(each or "–") for each in value) if isinstance(value, list) else value
+    return f"{_(name)}: {shown}"

@@ -12,7 +12,12 @@ from hypothesis import settings as hypothesis_settings
 from obracun import servers
 from obracun.roles import sync_roles
 
-pytest_plugins = ["tests.fixtures.browser", "tests.fixtures.processes"]
+pytest_plugins = [
+    "tests.fixtures.browser",
+    "tests.fixtures.operator",
+    "tests.fixtures.receivers",
+    "tests.fixtures.processes",
+]
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")

@@ -80,7 +80,7 @@ def _group(invoice: Invoice) -> Iterator[Block]:
         rows = [Row([display_number(part.msisdn), part.tariff, display.amount(part.gross)]) for part in statement.lines]
         yield Table("lwr", [_("Number"), _("Tariff"), "KM"], rows, small=True)
     if statement.pools:
-        yield Together([Heading(_("Shared by the group")), _meters(statement.pools)])
+        yield Together([Heading(_("Shared by the group")), _meters(statement.pools, statement.lines[0].tariff)])
 
 
 def _line(part: LinePart, month: date) -> Iterator[Block]:
@@ -94,7 +94,7 @@ def _line(part: LinePart, month: date) -> Iterator[Block]:
     ]
     blocks: list[Block] = [Heading(display_number(part.msisdn), part.tariff, display.money(part.gross))]
     shown = [use for use in part.allowances if use.used or use.pool not in ("ceiling", "region_sms_limit")]
-    blocks += [_meters(shown)] if shown else []
+    blocks += [_meters(shown, part.tariff)] if shown else []
     blocks.append(Table("wrr", [_("Item"), _("Quantity"), "KM"], rows))
     if part.network_fee:
         of_which = _("Of the monthly fee, %(amount)s is the fee for using the mobile network.")
@@ -102,10 +102,10 @@ def _line(part: LinePart, month: date) -> Iterator[Block]:
     yield from [Together(blocks)] if len(rows) + len(shown) <= 16 else blocks
 
 
-def _meters(uses: Sequence[AllowanceUse]) -> Meters:
+def _meters(uses: Sequence[AllowanceUse], tariff: str) -> Meters:
     def meter(use: AllowanceUse) -> Meter:
         used, size = (display.quantity(each, use.service) for each in (use.used, use.size))
         percent = min(use.used * 100 // use.size, 100) if use.size else 0
-        return Meter(wording.allowance_label(use), f"{used} / {size}", percent)
+        return Meter(wording.allowance_label(use.pool, use.product, tariff), f"{used} / {size}", percent)
 
     return Meters([meter(use) for use in uses])

@@ -1,6 +1,7 @@
 """The other papers that a subscriber can get, each in the active language."""
 
 from datetime import date
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
@@ -14,7 +15,7 @@ from billing.pdf.letterhead import letter
 from catalogue.in_force import Catalogue
 from core import display
 from core.errors import Refused
-from core.money import from_micros
+from core.money import from_micros, plain
 from core.msisdn import display_number
 from core.periods import LOCAL
 from subscribers.models import Account, Line
@@ -60,10 +61,10 @@ def call_list_pdf(line: Line, month: date) -> bytes:
     catalogue, rows = Catalogue.load(), []
     for record in records:
         cells = [f"{record.started_at.astimezone(LOCAL):%d.%m. %H:%M:%S}", describe(record)]
-        cells += [display.quantity(record.quantity, record.service), display.number(record.net_km)]
+        cells += [display.quantity(record.quantity, record.service), _exact(record.net_km)]
         detail = explain(record, catalogue) if record.net or record.is_held else ""
         rows.append(Row(cells, detail, style="plain" if record.net else "quiet"))
-    total = display.number(from_micros(sum(record.net for record in records)))
+    total = _exact(from_micros(sum(record.net for record in records)))
     rows.append(Row(["", _("Total without VAT"), "", total], style="total"))
     account = line.account_on(month)
     blocks = [Table("lwrr", [_("Start"), _("Event"), _("Quantity"), _("KM without VAT")], rows, small=True)]
@@ -81,3 +82,7 @@ def no_debt_pdf(account: Account, today: date) -> bytes:
     ]
     facts = [(_("Account"), account.number), (_("Date"), display.day(today))]
     return letter(_("No-debt certificate"), blocks, recipient=[account.name, account.address], facts=facts)
+
+
+def _exact(amount: Decimal) -> str:
+    return display.number(Decimal(plain(amount)))

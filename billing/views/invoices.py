@@ -83,7 +83,7 @@ class InvoicePage(StaffPage):
             is_overdue=debt.days_overdue(local_date(timezone.now())) > 0,
             causes=causes_table(invoice, previous),
             page=parts,
-            parts=[(part, self._items(part), self._meters(part.allowances)) for part in parts],
+            parts=[(part, self._items(part), self._meters(part.allowances, part.tariff)) for part in parts],
             pools=self._meters(invoice.statement.pools),
             notes=Table("nlr", [], notes) if invoice.credit_notes.exists() else None,
         )
@@ -105,8 +105,8 @@ class InvoicePage(StaffPage):
             [_("Total with VAT"), "", "", display.amount(part.gross)],
         )
 
-    def _meters(self, uses: list[Any]) -> list[tuple[str, Any]]:
-        return [(wording.allowance_label(use), use) for use in uses]
+    def _meters(self, uses: list[Any], tariff: str = "") -> list[tuple[str, Any]]:
+        return [(wording.allowance_label(use.pool, use.product, tariff), use) for use in uses]
 
 
 @staff_view("billing.view_invoice")

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from billing import payments
+from billing.ledger import LABELS
 from billing.models import Payment
 from core import display
 from core.periods import local_date
@@ -68,7 +69,7 @@ class PaymentPage(FormPage):
         return ["billing.change_payment" if self.request.method == "POST" else "billing.view_payment"]
 
     def get_title(self) -> str:
-        return f"{_('Payment')} {self.payment}"
+        return f"{LABELS['payment']} {self.payment}"
 
     def get_breadcrumbs(self) -> list[tuple[Any, str]]:
         return [(_("Payments"), reverse("admin:billing_payment_changelist"))]

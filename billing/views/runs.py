@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 from billing import runs
 from billing.models import BillRun, Invoice, RunAccount
@@ -50,7 +51,7 @@ class BillRuns(FormPage):
                 reverse("admin:billing_invoice_changelist", query={"month": str(run)}), display.month(run.month)
             )
             remaining = _("accounts to go: %(count)s") % {"count": run.remaining}
-            state = badge(_("finished"), "good") if run.finished_at else badge(remaining, "warn")
+            state = badge(pgettext("bill run", "finished"), "good") if run.finished_at else badge(remaining, "warn")
             rows.append(
                 [
                     month,

@@ -264,7 +264,7 @@ def _facts(complaint: Complaint) -> list[tuple[Any, Any]]:
         (_("invoice"), link_to(complaint.invoice)),
         (_("fair-use case"), link_to(complaint.case)),
         (
-            _("Received"),
+            _("How it came"),
             f"{display.instant(complaint.filed_at)}, {complaint.get_channel_display()}, {complaint.filed_by}",
         ),
         (_("answer by"), complaint.deadline_date),

@@ -14,6 +14,7 @@ from billing.comparison import previous_invoice
 from billing.ledger import balance_of
 from billing.pdf.letters import call_list_pdf
 from billing.views.invoices import causes_table
+from billing.wording import allowance_label
 from care import advice
 from care.actions import ACTIONS
 from care.overview import Overview, overview
@@ -31,7 +32,6 @@ from subscribers.models import Line
 from subscribers.models.lines import at_instant
 from usage.models import Record
 from usage.views import RecordFilter, note_view, record_list
-from usage.wording import POOL_NAMES
 
 MOMENTS = 14
 RECORDS = 15
@@ -73,7 +73,7 @@ class LinePage(OfLine):
         form = RecordFilter({"month": f"{last_day:%Y-%m}"} | self.request.GET.dict())
         records = form.apply(Record.objects.filter(line=line), line)
         month = form.cleaned_data.get("month") or month_of(form.cleaned_data.get("day") or last_day)
-        invoice = account.invoices.order_by("month").last()
+        invoice, tariff = account.invoices.order_by("month").last(), seen.tariff.name if seen.tariff else ""
         return super().get_context_data(
             **record_list(self.request, line, form, records, RECORDS),
             account=account,
@@ -81,13 +81,15 @@ class LinePage(OfLine):
             state=state_badge(seen.state),
             facts=self._facts(),
             meters=[
-                (f"{POOL_NAMES[each.name]} ({each.product_name})", each, each.until_at) for each in seen.allowances
+                (allowance_label(each.name, each.product_name, tariff), each, each.until_at) for each in seen.allowances
             ],
             balance=balance_of(account),
             invoice=invoice,
             causes=invoice and causes_table(invoice, previous_invoice(invoice), CAUSES),
             cases=[(case, case_badge(case)) for case in seen.cases],
-            actions=[each for each in ACTIONS.values() if seen.document and each.applies(line, seen)],
+            actions=[
+                (each.slug, each.title) for each in ACTIONS.values() if seen.document and each.applies(line, seen)
+            ],
             month=month,
             charts=_charts(line, month),
             moments=timeline(account, line, MOMENTS),

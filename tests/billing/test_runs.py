@@ -1,0 +1,160 @@
+"""Fees, contracts and the bill run."""
+
+import io
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from django.utils import timezone
+from pypdf import PdfReader
+
+from billing import issuing, runs
+from billing.auditing import audit_month
+from billing.documents import dispatch_invoices, pdf_of
+from billing.models import BillRun, Dispatch, Invoice
+from core import sql
+from core.errors import PartlyDone, Refused
+from subscribers import assignments, contracts
+from subscribers.models import Account, Message
+from tests.fixtures.operator import ME, OTHER, THIRD, at, call, sms
+from usage.models import Folio, Record
+
+SEPTEMBER = date(2026, 9, 1)
+
+
+@pytest.mark.parametrize(
+    ("cells", "total"),
+    [
+        ({"tariff": "pricaj-m"}, "33.00"),
+        ({"contract": "discount-24"}, "22.50"),
+        ({"start_date": "2026-09-21"}, "8.33"),
+        ({"end_date": "2026-09-10"}, "8.33"),
+        ({"billed_from": "2026-09-16"}, "12.50"),
+        ({"contract": "discount-12", "start_date": "2025-09-16"}, "24.38"),
+    ],
+)
+def test_the_fee_is_the_sum_of_its_days(operator, cells, total):
+    operator.line(**cells)
+    assert operator.bill("2026-09") == {"A1": total}
+
+
+def test_orders_are_charged_gross_and_usage_net(operator):
+    operator.line()
+    operator.order("sim-swap", "2026-09-05")
+    operator.use(call("2026-09-01", 30_000), sms("2026-09-02", 3))
+    operator.bill("2026-09")
+    invoice = operator.invoice("2026-09")
+    assert [str(each) for each in (invoice.net, invoice.vat, invoice.total)] == ["25.88", "4.40", "30.28"]
+
+
+def test_the_items_add_up_although_each_would_round_down(operator):
+    for msisdn in (ME, OTHER, THIRD):
+        operator.line(msisdn, account="A1")
+        operator.use(call("2026-09-01", 30_000, msisdn=msisdn), sms("2026-09-02", msisdn=msisdn))
+    assert operator.bill("2026-09") == {"A1": "75.28"}
+    assert [str(part.gross) for part in operator.invoice("2026-09").statement.lines] == ["25.10", "25.09", "25.09"]
+
+
+def test_a_tariff_change_holds_from_the_next_month_and_keeps_the_contract(operator):
+    operator.line(contract="discount-24")
+    operator.order("tariff-change", "2026-09-15", "pricaj-l")
+    assert [operator.bill(month)["A1"] for month in ("2026-09", "2026-10")] == ["22.50", "36.00"]
+
+
+def test_a_requested_suspension_stops_the_fee_and_costs_its_own(operator):
+    operator.line()
+    operator.order("suspension", "2026-09-16 14:00", "2026-10-31")
+    assert [operator.bill(month)["A1"] for month in ("2026-09", "2026-10", "2026-11")] == ["24.20", "0.00", "25.00"]
+
+
+def test_what_is_back_dated_into_a_billed_month_goes_on_the_next_invoice(operator):
+    line = operator.line()
+    operator.bill("2026-09")
+    operator.line(OTHER, start_date="2026-09-16")
+    contracts.end_line(line, date(2026, 9, 15), timezone.now())
+    operator.settle()
+    assert operator.bill("2026-09") == {"A1": "25.00"}
+    assert operator.bill("2026-10") == {"A1": "-12.50", "A2": "37.50"}
+    assert operator.bill("2026-11") == {"A2": "25.00"}
+
+
+def test_the_old_owner_keeps_their_invoices_and_usage(operator):
+    line = operator.line()
+    assignments.transfer_line(line, Account.objects.create(number="B", name="B"), at("2026-09-10"))
+    operator.bill("2026-09")
+    operator.use(call("2026-09-30 23:00", 60, visited="DE"), call("2026-10-01", 120, visited="DE"))
+    assert operator.bill("2026-10") == {"A1": "3.39", "B": "31.79"}
+
+
+def test_ending_early_costs_the_lesser_of_remaining_fees_and_benefits(operator):
+    line = operator.line(contract="device-24", start_date="2025-01-01", device="Phone", device_subsidy="300")
+    assert contracts.termination_fee(line, date(2025, 3, 31)).gross == 300
+    contracts.end_line(line, date(2026, 9, 30), at("2026-09-20"))
+    assert operator.bill("2026-09") == {"A1": "100.00"}
+
+
+def test_numbers_have_no_gaps_and_a_repeat_issues_nothing(operator, monkeypatch):
+    monkeypatch.setattr(runs, "BATCH", 2)
+    for msisdn in (THIRD, ME, OTHER):
+        operator.line(msisdn)
+    for month in ("2026-09", "2026-09", "2026-10"):
+        operator.bill(month)
+    issued = Invoice.objects.order_by("number").values_list("number", "account__number")
+    assert list(issued) == [(f"R2026-000000{n + 1}", f"A{n % 3 + 1}") for n in range(6)]
+
+
+def test_a_month_that_has_not_ended_is_refused_but_can_be_previewed(operator):
+    operator.line()
+    operator.use(call("2026-12-01", 60, visited="DE"))
+    with pytest.raises(Refused, match="has not ended"):
+        operator.bill("2026-12")
+    preview = runs.preview_month(date(2026, 12, 1))
+    assert (preview.invoices, preview.total) == (1, Decimal("28.39"))
+    assert not (BillRun.objects.exists() or Folio.objects.exclude(billed_month=None).exists())
+
+
+def test_a_faulty_account_holds_up_no_other_and_a_second_run_finishes_it(operator, monkeypatch):
+    operator.line(ME)
+    operator.line(OTHER)
+    compose = issuing.compose
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            issuing, "compose", lambda each, *rest: compose(each, *rest) if each.buyer["number"] == "A2" else 1 // 0
+        )
+        with pytest.raises(PartlyDone, match="A1: ZeroDivisionError"):
+            operator.bill("2026-09")
+    assert Invoice.objects.get().account.number == "A2"
+    assert operator.bill("2026-09") == {"A1": "25.00", "A2": "25.00"}
+
+
+def test_the_scheduler_bills_only_after_a_first_run_and_from_its_day(operator):
+    assert runs.month_due(at("2026-11-03")) is None
+    operator.bill("2026-09")
+    assert [runs.month_due(at(day)) for day in ("2026-11-02", "2026-11-03")] == [None, date(2026, 10, 1)]
+
+
+def test_the_pdf_is_in_bosnian_keeps_typed_text_and_goes_out_by_email(operator):
+    operator.line(name="Đulđa #import *x* <b>", email="a@example.com")
+    operator.use(call("2026-11-10", 60, visited="DE"))
+    operator.bill("2026-11")
+    assert not dispatch_invoices()
+    text = " ".join(PdfReader(io.BytesIO(pdf_of(operator.invoice("2026-11")))).pages[0].extract_text().split())
+    for expected in ("Račun za novembar", "Đulđa #import *x* <b>", "28,39", "Pozivi u roamingu", "PDV 17", "BA39"):
+        assert expected in text
+    assert Message.objects.get(channel="email").attachment == "documents/R2026-0000001.pdf"
+    assert not Dispatch.objects.exists()
+
+
+def test_the_audit_finds_a_charge_that_was_tampered_with(operator, clock):
+    operator.line()
+    operator.use(call("2026-09-10", 60, visited="DE", record_id="a"))
+    operator.bill("2026-09")
+    clock("2026-12-22")
+    operator.publish(lambda prices: prices["roaming"].update(outgoing=[]), "2026-01-01")
+    assert audit_month(SEPTEMBER) == (1, [])
+    sql.allow_erasure()
+    Record.objects.update(net=1)
+    assert [(each.subject.split()[0], each.field) for each in audit_month(SEPTEMBER)[1]] == [
+        (ME, "net"),
+        ("folio", "net"),
+    ]
