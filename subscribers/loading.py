@@ -2,21 +2,34 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime
-from typing import Any
 
 from core import sql
 from core.periods import FOREVER, local_date, to_second
 from subscribers.terms import LineTerms, RunningOption, Term
 
+_OF_LINES = "line_id = ANY(%(lines)s::bigint[])"
+_FACTS = f"""
+    SELECT 'option', line_id, NULL::date, NULL::date, at, until_at, product, id, order_id, account_id
+    FROM subscribers_order
+    WHERE {_OF_LINES} AND kind = 'option' AND until_at > coalesce(%(since)s, '-infinity'::timestamptz)
+    UNION ALL SELECT 'owner', line_id, start_date, NULL, NULL, NULL, NULL, account_id, NULL, NULL
+    FROM subscribers_ownership WHERE {_OF_LINES}
+    UNION ALL SELECT 'tariff', line_id, start_date, NULL, NULL, NULL, tariff, NULL, NULL, NULL
+    FROM subscribers_tariffchoice WHERE {_OF_LINES}
+    UNION ALL SELECT 'contract', line_id, start_date, until_date, NULL, NULL, kind, NULL, NULL, NULL
+    FROM subscribers_contract WHERE {_OF_LINES} AND until_date IS NOT NULL AND kind <> 'open'
+    UNION ALL SELECT 'suspension', line_id, NULL, NULL, start_at, until_at, NULL, NULL, NULL, NULL
+    FROM subscribers_suspension WHERE {_OF_LINES} AND reason = 'requested'
+    UNION ALL SELECT 'favourite', line_id, NULL, NULL, start_at, until_at, number, NULL, NULL, NULL
+    FROM subscribers_favouritenumber WHERE {_OF_LINES}
+    UNION ALL SELECT 'share', line_id, start_date, until_date, NULL, NULL, NULL, megabytes, NULL, NULL
+    FROM subscribers_poolshare WHERE {_OF_LINES}
+    ORDER BY 3, 5"""
+
 
 def load_terms(line_ids: Iterable[int], since: datetime | None = None) -> dict[int, LineTerms]:
     """Options that had run out by `since` are left out."""
     ids = sql.array(line_ids)
-
-    def rows(columns: str, table: str, rest: str, *more: Any) -> list[Any]:
-        return sql.fetch(
-            f"SELECT line_id, {columns} FROM subscribers_{table} WHERE line_id = ANY(%s::bigint[]) {rest}", [ids, *more]
-        )
 
     found = sql.fetch(
         """SELECT id, msisdn, price_list_id, start_date, until_date, billed_from
@@ -24,24 +37,25 @@ def load_terms(line_ids: Iterable[int], since: datetime | None = None) -> dict[i
         [ids],
     )
     lines = {row[0]: LineTerms(row[0], row[1], row[2], row[3], row[4] or date.max, row[5]) for row in found}
-    for line, start, account in rows("start_date, account_id", "ownership", "ORDER BY start_date"):
-        lines[line].owners.append((start, account))
-    for line, start, tariff in rows("start_date, tariff", "tariffchoice", "ORDER BY start_date"):
-        lines[line].tariffs.append((start, tariff))
-    with_term = "AND until_date IS NOT NULL AND kind <> 'open' ORDER BY start_date"
-    for line, *term in rows("kind, start_date, until_date", "contract", with_term):
-        lines[line].contracts.append(Term(*term))
-    for line, start, until in rows("start_at, until_at", "suspension", "AND reason = 'requested' ORDER BY start_at"):
-        lines[line].free_days.append((local_date(start), local_date(until) if until else date.max))
-    for line, start, until, number in rows("start_at, until_at, number", "favouritenumber", "ORDER BY start_at"):
-        lines[line].favourites.append((to_second(start), to_second(until) if until else FOREVER, number))
-    for line, start, until, megabytes in rows("start_date, until_date, megabytes", "poolshare", "ORDER BY start_date"):
-        lines[line].shares.append((start, until or date.max, megabytes))
-    running = "AND kind = 'option' AND until_at > coalesce(%s, '-infinity'::timestamptz)"
-    for line, until, at, order_id, order, code, account in rows(
-        "until_at, at, order_id, id, product, account_id", "order", running, since
-    ):
-        lines[line].options.append(RunningOption(to_second(until), to_second(at), order_id, order, code, line, account))
+    found = sql.fetch(_FACTS, {"lines": ids, "since": since})
+    for kind, line, start, until, start_at, until_at, code, number, order_id, account in found:
+        terms = lines[line]
+        if kind == "owner":
+            terms.owners.append((start, number))
+        elif kind == "tariff":
+            terms.tariffs.append((start, code))
+        elif kind == "contract":
+            terms.contracts.append(Term(code, start, until))
+        elif kind == "suspension":
+            terms.free_days.append((local_date(start_at), local_date(until_at) if until_at else date.max))
+        elif kind == "favourite":
+            terms.favourites.append((to_second(start_at), to_second(until_at) if until_at else FOREVER, code))
+        elif kind == "share":
+            terms.shares.append((start, until or date.max, number))
+        else:
+            terms.options.append(
+                RunningOption(to_second(until_at), to_second(start_at), order_id, number, code, line, account)
+            )
     return lines
 
 

@@ -14,6 +14,7 @@ from tests.fixtures.operator import MB, call, data
 
 def find(page, text):
     page.goto("/")
+    expect(page.get_by_role("searchbox")).to_be_focused()
     page.keyboard.type(text)
     page.keyboard.press("Enter")
 

@@ -55,7 +55,7 @@ def test_upholding_credits_exactly_those_charges_and_never_twice(operator, line)
 
 def test_upholding_in_part_gives_the_amount_and_rejecting_nothing(operator, line):
     partly, rejected = complain(operator, line, "two"), complain(operator, line, "one")
-    with pytest.raises(Refused, match="6.79"):
+    with pytest.raises(Refused, match=r"6\.79"):
         deciding.decide(partly, "partly-upheld", "half", timezone.now(), Decimal(7))
     deciding.decide(partly, "partly-upheld", "half", timezone.now(), Decimal(3))
     deciding.decide(rejected, "rejected", "correct", timezone.now())

@@ -4,6 +4,7 @@ import zlib
 
 import orjson
 from django.db import transaction
+from django.utils import translation
 
 from core import audit
 from core.models import ImportedFile
@@ -26,6 +27,7 @@ def enqueue_batch(receipt: ImportedFile, rows: list[Row]) -> Batch:
 
 
 @transaction.atomic
+@translation.override("en")  # as the command and the API that queued it would word its reasons
 def post_next_parcel() -> bool:
     """False if none waits. Whoever posts a file's last parcel closes its receipt."""
     parcel = Parcel.objects.select_for_update(skip_locked=True).order_by("pk").first()

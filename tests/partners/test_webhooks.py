@@ -1,0 +1,67 @@
+import socket
+
+import pytest
+from standardwebhooks import Webhook
+
+from partners.models import Endpoint
+from subscribers.models import Message
+from subscribers.outbox.delivery import deliver
+from tests.fixtures.operator import OTHER, call
+
+
+@pytest.fixture
+def dealer(operator, make_api):
+    api = make_api("Dealer")
+    api.partner.accounts.add(operator.line().ownerships.get().account)
+    return api
+
+
+def test_a_partner_is_told_of_its_own_accounts_signed_with_retries_a_log_and_replay(
+    operator, dealer, http_receiver, settings, clock
+):
+    settings.WEBHOOKS_TO_PRIVATE = True
+    hook = dealer.json("post", "webhooks/", {"url": http_receiver.url, "events": list(Endpoint.EVENTS)})
+    operator.line(OTHER)
+    operator.bill("2026-11")
+    operator.use(call("2026-12-21 08:00", 3600, visited="DE"))
+    operator.pay("5", "2026-12-21")
+    http_receiver.statuses.append(307)
+    deliver("webhook")
+    clock("2026-12-21 12:01")
+    deliver("webhook")
+    log = dealer.json("get", f"webhooks/{hook['id']}/deliveries/")["results"]
+    assert [attempt["error"] for attempt in log[-1]["attempts"]] == ["HTTP 307", ""]
+    dealer("post", f"webhooks/{hook['id']}/deliveries/{log[0]['id']}/replay/", status=202)
+    deliver("webhook")
+    told = [Webhook(hook["secret"]).verify(body, headers) for headers, body in http_receiver.requests]
+    types = [
+        "invoice.issued",
+        "limit.reached",
+        "line.suspended",
+        "payment.received",
+        "invoice.issued",
+        "payment.received",
+    ]
+    assert ([each["type"] for each in told], {each["data"]["account"] for each in told}) == (types, {"A1"})
+    assert "secret" not in dealer.json("get", "webhooks/")["results"][0]
+
+
+@pytest.mark.parametrize(
+    "host", ["127.0.0.1", "localhost", "[::1]", "2130706433", "0x7f.1", "[::ffff:127.0.0.1]", "10.0.0.1", "192.168.1.1"]
+)
+def test_a_private_address_is_refused_when_it_is_entered(dealer, host):
+    refusal = dealer("post", "webhooks/", {"url": f"http://{host}/", "events": ["invoice.issued"]}, status=422)
+    assert refusal.json()["code"] == "private-address"
+
+
+def test_a_name_that_leads_to_loopback_is_refused_when_it_is_used(operator, dealer, http_receiver, monkeypatch):
+    port = http_receiver.server_port
+    dealer.json("post", "webhooks/", {"url": f"http://partner.example:{port}/", "events": ["invoice.issued"]})
+    operator.bill("2026-11")
+    monkeypatch.setattr(
+        socket,
+        "getaddrinfo",
+        lambda *names, **options: [(socket.AF_INET, socket.SOCK_STREAM, 6, "", ("127.0.0.1", port))],
+    )
+    deliver("webhook")
+    assert (Message.objects.get(channel="webhook").state, http_receiver.requests) == ("refused", [])
