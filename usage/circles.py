@@ -6,7 +6,13 @@ from catalogue.in_force import Catalogue
 from core import sql
 from usage.engine.compiled import compiled
 
-Circle = tuple[int, ...]
+
+class Circle(tuple[int, ...]):
+    """Its lines in order. A line is in one circle, so the first is hash enough, and a large one stays a cheap key."""
+
+    def __hash__(self) -> int:
+        return self[0]
+
 
 _MEMBERS = """
     WITH owners AS (SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%(lines)s::bigint[]))
@@ -21,14 +27,14 @@ _MEMBERS = """
 
 def circles_of(lines: Iterable[int], catalogue: Catalogue) -> dict[int, Circle]:
     """By line, for the given ones and those that share with them."""
-    circles: dict[int, Circle] = {line: (line,) for line in lines}
+    circles: dict[int, Circle] = {line: Circle((line,)) for line in lines}
     shared = {code for edition in catalogue.all_editions() for code in compiled(edition).shared_products}
     asked = set(circles) if shared else set()
     while asked:  # a line that changed hands joins its two accounts' circles
         known = set(circles)
         for (members,) in sql.fetch(_MEMBERS, {"lines": sql.array(asked), "products": sql.text_array(shared)}):
             joined = {id(circle): circle for line in members if (circle := circles.get(line))}
-            circle = tuple(sorted(set(members).union(*joined.values())))
+            circle = Circle(sorted(set(members).union(*joined.values())))
             circles |= dict.fromkeys(circle, circle)
         asked = circles.keys() - known
     return circles

@@ -83,7 +83,7 @@ class Replay:
 def batches(lines: Iterable[int], catalogue: Catalogue) -> list[list[int]]:
     """For replays side by side: lines that share pools stay together."""
     found: list[list[int]] = []
-    for circle in sorted({circle[0]: circle for circle in circles_of(lines, catalogue).values()}.values()):
+    for circle in sorted(set(circles_of(lines, catalogue).values())):
         if not found or len(found[-1]) >= LINES_AT_ONCE:
             found.append([])
         found[-1] += circle

@@ -33,6 +33,7 @@ class Chart:
     series: Sequence[Series]
     show: Callable[[Any], str] = display.number
     links: Sequence[str] = ()  # where each column leads
+    most_labels: int = MOST_LABELS
 
 
 def lay_out(chart: Chart) -> dict[str, Any]:
@@ -56,7 +57,7 @@ def lay_out(chart: Chart) -> dict[str, Any]:
     columns = [
         {
             "label": chart.labels[index],
-            "labelled": index % ceil(len(stacks) / MOST_LABELS) == 0,
+            "labelled": index % ceil(len(stacks) / chart.most_labels) == 0,
             "link": chart.links[index] if chart.links else "",
             "middle": _percent(width * index + width / 2),
             "x": _percent(width * index + width * (1 - BAR_SHARE) / 2),

@@ -149,13 +149,17 @@ def test_a_back_dated_port_rates_calls_to_that_number_again(operator):
     assert [operator.record(name).group for name in ("out", "in")] == ["off-net-calls", "on-net-calls"]
 
 
-def test_a_large_file_is_split_into_parcels_and_its_first_row_still_wins(operator, monkeypatch):
+@pytest.mark.parametrize("large_account", [200, 0], ids=["by account", "by day"])
+def test_a_large_file_is_split_into_parcels_and_its_first_row_still_wins(operator, monkeypatch, large_account):
+    monkeypatch.setattr(spool, "LARGE_ACCOUNT", large_account)
     for module in ("usage.imports", spool.__name__):
         monkeypatch.setattr(f"{module}.PARCEL_ROWS", 3)
     for msisdn in (ME, OTHER, THIRD):
         operator.line(msisdn)
     rows = [call(DAY, 60, msisdn=msisdn, record_id=f"{msisdn}-{n}") for n in range(4) for msisdn in (THIRD, OTHER, ME)]
-    receipt = operator.use(*rows, rows[1], rows[0] | {"msisdn": ME}, call(DAY, "x"), rejected=2)
+    receipt = operator.use(
+        *rows, rows[1], rows[0] | {"msisdn": ME, "started_at": "2026-09-01"}, call(DAY, "x"), rejected=2
+    )
     assert (receipt.stored, receipt.duplicates) == (12, 1)
     assert operator.record(f"{THIRD}-0").msisdn == THIRD
 

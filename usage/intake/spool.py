@@ -2,26 +2,28 @@
 
 import os
 from array import array
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO
 
 from core import sql
-from core.cells import parse_identifier
+from core.cells import parse_identifier, parse_second
 from core.errors import Refused
 from core.processes import cores
 from core.tables.rows import Row
 from usage.directory import IMSI
-from usage.intake.parsing import LARGEST_CACHE, subscriber
+from usage.intake.parsing import DAY_SECONDS, LARGEST_CACHE, subscriber
 
 # Few enough to stay in the processor's cache, enough to make a transaction worth its queries.
 PARCEL_ROWS = 12_000
-BUCKET_BITS = 10
-BUCKETS = 1 << BUCKET_BITS
 FLUSH_ROWS = 100
-LARGE_ACCOUNT = 100
+# The first buckets hold accounts. A large account's lines may share pools, and so are rated in time order: the
+# further buckets hold the days of such accounts, and many rows go into one parcel, since each loads all their lines.
+BUCKET_BITS = 16
+BUCKETS, ACCOUNT_BUCKETS, BY_DAY = 1 << BUCKET_BITS, 1024, -1
+LARGE_ACCOUNT, LARGE_PARCEL_ROWS = 200, 120_000
 ROW, CELL = "\x1e", "\x1f"
 
 
@@ -44,8 +46,8 @@ class SpooledParcel:
 class _Buckets:
     def __init__(self, file: IO[bytes]) -> None:
         self.file = file
-        self.pieces: list[list[tuple[int, int]]] = [[] for _bucket in range(BUCKETS)]
-        self.counts = [0] * BUCKETS
+        self.pieces: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self.counts: Counter[int] = Counter()
 
     def write(self, bucket: int, lines: list[str]) -> None:
         if lines:
@@ -54,21 +56,25 @@ class _Buckets:
 
     def take(self, bucket: int) -> list[str]:
         self.file.flush()
-        lines = SpooledParcel(self.file.fileno(), self.pieces[bucket]).lines()
-        self.pieces[bucket], self.counts[bucket] = [], 0
-        return lines
+        del self.counts[bucket]
+        return SpooledParcel(self.file.fileno(), self.pieces.pop(bucket)).lines()
 
     def parcels(self) -> list[SpooledParcel]:
-        """Of even size, and as many as keep every core busy to the end."""
         self.file.flush()
-        total = sum(self.counts)
-        wanted = -(-total // (PARCEL_ROWS * cores())) * cores()
+        accounts = sorted(bucket for bucket in self.counts if bucket < ACCOUNT_BUCKETS)
+        days = sorted(self.counts.keys() - accounts)
+        # The first day goes alone, so that it is ready before the parcel that starts beside it.
+        by_day = [*self._even(days[:1], LARGE_PARCEL_ROWS, 1), *self._even(days[1:], LARGE_PARCEL_ROWS, 1)]
+        return [*by_day, *self._even(accounts, PARCEL_ROWS, cores())]
+
+    def _even(self, buckets: list[int], size: int, multiple: int) -> list[SpooledParcel]:
+        total = sum(self.counts[bucket] for bucket in buckets)
+        wanted = -(-total // (size * multiple)) * multiple
         pieces: list[list[tuple[int, int]]] = [[] for _parcel in range(wanted)]
         before = 0
-        for bucket, count in enumerate(self.counts):
-            if count:
-                pieces[before * wanted // total] += self.pieces[bucket]
-                before += count
+        for bucket in buckets:
+            pieces[before * wanted // total] += self.pieces[bucket]
+            before += self.counts[bucket]
         return [SpooledParcel(self.file.fileno(), each) for each in pieces if each]
 
 
@@ -78,20 +84,20 @@ class _BucketByNumber(dict[str, int]):
     def __init__(self) -> None:
         found = sql.fetch(
             """WITH owned AS (
-                   SELECT line_id, CASE WHEN count(*) OVER (PARTITION BY account_id) > %(large)s
-                       THEN line_id ELSE account_id END AS key
+                   SELECT line_id, CASE WHEN count(*) OVER (PARTITION BY account_id) > %(large)s THEN %(by_day)s
+                       ELSE account_id %% %(buckets)s END AS bucket
                    FROM subscribers_ownership WHERE until_date IS NULL
                )
-               SELECT msisdn, key %% %(buckets)s FROM subscribers_numberassignment JOIN owned USING (line_id)
-               UNION ALL SELECT %(imsi)s || imsi, key %% %(buckets)s FROM subscribers_simcard JOIN owned USING (line_id)
+               SELECT msisdn, bucket FROM subscribers_numberassignment JOIN owned USING (line_id)
+               UNION ALL SELECT %(imsi)s || imsi, bucket FROM subscribers_simcard JOIN owned USING (line_id)
                WHERE imsi IS NOT NULL""",
-            {"large": LARGE_ACCOUNT, "buckets": BUCKETS, "imsi": IMSI},
+            {"large": LARGE_ACCOUNT, "by_day": BY_DAY, "buckets": ACCOUNT_BUCKETS, "imsi": IMSI},
         )
         super().__init__(found)
         self._largest = 3 * len(self) + LARGEST_CACHE
 
     def __missing__(self, text: str) -> int:
-        bucket = hash(text) % BUCKETS
+        bucket = hash(text) % ACCOUNT_BUCKETS
         with suppress(Refused):
             bucket = self.get(subscriber(text), bucket)
         if len(self) < self._largest:
@@ -101,11 +107,13 @@ class _BucketByNumber(dict[str, int]):
 
 def spool(rows: Iterable[Row], file: IO[bytes]) -> list[SpooledParcel]:
     bucket_of, buckets = _BucketByNumber(), _Buckets(file)
-    waiting: list[list[str]] = [[] for _bucket in range(BUCKETS)]
+    waiting: dict[int, list[str]] = defaultdict(list)
     # For each row, its id's hash with the bucket in the lowest bits: 8 bytes a row, where a set would take 100.
     seen = [array("q") for _part in range(64)]
     for row, cells in rows:
         bucket, record_id = bucket_of[cells[1]], cells[0]
+        if bucket == BY_DAY:
+            bucket = _bucket_of_day(cells[2])
         code = hash(record_id if record_id.isascii() and record_id.isalnum() else _clean_id(record_id))
         seen[code & 63].append(code & -BUCKETS | bucket)
         batch = waiting[bucket]
@@ -113,11 +121,18 @@ def spool(rows: Iterable[Row], file: IO[bytes]) -> list[SpooledParcel]:
         if len(batch) == FLUSH_ROWS:
             buckets.write(bucket, batch)
             batch.clear()
-    for bucket, batch in enumerate(waiting):
+    for bucket, batch in waiting.items():
         buckets.write(bucket, batch)
     if scattered := _in_several_buckets(seen):
         _gather(scattered, buckets)
     return buckets.parcels()
+
+
+def _bucket_of_day(started_at: str) -> int:
+    try:
+        return ACCOUNT_BUCKETS + parse_second(started_at, "started_at") // DAY_SECONDS % (BUCKETS - ACCOUNT_BUCKETS)
+    except Refused:
+        return 0
 
 
 def _clean_id(text: str) -> str:
@@ -139,7 +154,7 @@ def _in_several_buckets(seen: list["array[int]"]) -> set[int]:
 def _gather(scattered: set[int], buckets: _Buckets) -> None:
     """Move the rows that share an id across buckets into the first bucket that has it."""
     home: dict[int, int] = {}
-    for bucket in range(BUCKETS):
+    for bucket in sorted(buckets.pieces):
         sorted_out: dict[int, list[str]] = {}
         for line in buckets.take(bucket):
             code = hash(_clean_id(line.partition(CELL)[0])) >> BUCKET_BITS

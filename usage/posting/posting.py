@@ -15,11 +15,12 @@ from subscribers.changes import lock_owners
 from subscribers.terms import LineTerms
 from usage.circles import Circle, circles_of
 from usage.directory import IMSI, add_other_parties, load_directory, numbers_of
+from usage.engine.plans import Plan
 from usage.engine.rater import Rater
 from usage.engine.values import HELD, Charge, Usage, held
 from usage.posting import rows
 from usage.posting.daily import DailyChanges
-from usage.posting.folios import Folios
+from usage.posting.folios import Folios, Sums
 from usage.posting.rows import Stored
 from usage.posting.twins import TWIN, Twins
 from usage.purses import load_purses, save_debits
@@ -169,6 +170,7 @@ class Posting:
     def _changed_rows(self, entries: list[Entry], rater: Rater, folios: Folios) -> Iterator[str]:
         rate, count_day, twins, as_row = rater.rate, self._daily.add, self._twin_keys, rows.as_row
         sums, last_plan, head = None, None, ""
+        by_plan: dict[int, tuple[Plan, Sums, str]] = {}
         for usage, line, stored in entries:
             if twins and (usage.source, usage.record_id) in twins:
                 plan, charge = rater.plan(line, usage.second), Charge(TWIN)
@@ -179,8 +181,10 @@ class Posting:
                 sums, last_plan, head = None, None, rows.head(line, None, plan.version, plan.tariff)
                 self._held += [] if stored else [usage]
             elif plan is not last_plan:
-                sums, last_plan = folios.of(plan), plan
-                head = rows.head(line, sums.id, plan.version, plan.tariff)
+                if id(plan) not in by_plan:
+                    sums = folios.of(plan)
+                    by_plan[id(plan)] = plan, sums, rows.head(line, sums.id, plan.version, plan.tariff)
+                last_plan, sums, head = by_plan[id(plan)]
             if sums:
                 sums.add(usage.second, charge)
             if stored:

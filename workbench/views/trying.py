@@ -88,7 +88,12 @@ class WhatIf(DraftPage, FormPage):
             ),
             "gain": table(_("Account"), result["gain"], numbers, empty=_("Nobody.")),
             "lose": table(_("Account"), result["lose"], numbers, empty=_("Nobody.")),
-            "histogram": Chart(_("Bills by their change, in KM"), labels, [Series(_("accounts"), result["histogram"])]),
+            "histogram": Chart(
+                _("Bills by their change, in KM"),
+                labels,
+                [Series(_("accounts"), result["histogram"])],
+                most_labels=len(labels),
+            ),
         }
 
 

@@ -1,0 +1,56 @@
+"""Ten times the month: the import against that of the usual size, and two pages against a base of the demo's size."""
+
+import statistics
+import time
+from typing import Any
+
+from benchmarks import workload
+from benchmarks.bench import command, forget_usage, installation, largest_process_mb, show, timed
+
+SIZES = ((60_000, 300), (1_000_000, 5_000), (10_000_000, 50_000))
+REQUESTS = 60
+
+
+def page_seconds(client: Any, address: str) -> float:
+    """The median, after the first requests have warmed the process up."""
+    seconds = []
+    for _request in range(REQUESTS):
+        start = time.perf_counter()
+        assert client.get(address).status_code == 200
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds[10:])
+
+
+def main() -> None:
+    with installation() as folder:
+        from django.contrib.auth.models import User
+        from django.test import Client
+
+        from core import sql
+        from partners.keys import create_partner
+        from subscribers.models import Line
+
+        client = Client(
+            headers={"Host": "localhost", "Authorization": f"Bearer {create_partner('B', sees_all=True)[1]}"}
+        )
+        client.force_login(User.objects.create_superuser("b"), "django.contrib.auth.backends.ModelBackend")
+        results = []
+        for records, lines in SIZES:
+            forget_usage()
+            command("import_lines", workload.write_lines(folder / "lines.csv", lines))
+            usage = workload.write_usage(folder / "usage.csv", records, lines)
+            importing = timed(lambda usage=usage: command("import_usage", usage))
+            command("bill", workload.MONTH)
+            sql.execute("VACUUM ANALYZE")
+            line = Line.objects.get(msisdn=workload.number(7))
+            pages = [page_seconds(client, each) for each in (line.get_absolute_url(), f"/api/v1/lines/{line.msisdn}/")]
+            results.append((importing, *pages))
+        small, usual, large = results
+        show("import_usage of 10,000,000 records", large[0], usual[0], "1,000,000")
+        show("subscriber page on that database", large[1], small[1], "small")
+        show("balance route on that database", large[2], small[2], "small")
+        print(f"largest process: {largest_process_mb()} MB")
+
+
+if __name__ == "__main__":
+    main()
