@@ -33,7 +33,7 @@ from subscribers.models import (
     NumberAssignment,
     SimCard,
 )
-from usage.models import ChargingId, DailyTotal, Folio, Record, RecordKey
+from usage.models import ChargingId, DailyTotal, Folio, Record
 
 
 def export_account(account: Account) -> bytes:
@@ -122,10 +122,8 @@ def _while_owned(account: Account, field: str, *, since: bool = True) -> Q:
 
 
 def _forget_usage(account: Account) -> None:
-    records = Record.objects.filter(_while_owned(account, "started_at"))
-    # The keys stay, without the number, so that an old file cannot bring the records back.
-    RecordKey.objects.filter(pk__in=records.values_list("record_id", "source")).update(msisdn="")
-    records.delete()
+    # Their keys stay, so that an old file cannot bring them back.
+    Record.objects.filter(_while_owned(account, "started_at")).delete()
     for each in account.ownerships.all():
         DailyTotal.objects.filter(
             line=each.line_id, day__gte=each.start_date, day__lt=each.until_date or date.max

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from functools import cache
 
-import phonenumbers
 from babel import Locale
 from django.utils.translation import get_language
 
@@ -20,6 +19,8 @@ _PLAIN_NAMES = {
 
 
 def dialable_countries() -> frozenset[str]:
+    import phonenumbers  # slow to import, and most commands never need it
+
     return frozenset(phonenumbers.SUPPORTED_REGIONS)
 
 

@@ -27,13 +27,14 @@ def load_directory(numbers: Iterable[str]) -> Directory:
     return directory
 
 
-def add_other_parties(directory: Directory, numbers: Iterable[str]) -> None:
+def add_other_parties(directory: Directory, numbers: Iterable[str], own_ranges: tuple[str, ...] = ("",)) -> None:
+    """Only a number of the `own_ranges` can have been ported out in a way that changes a price."""
     domestic = {number for number in numbers if number.startswith(HOME_CODE)}
     _add_holders(directory, domestic - directory.holders.keys())
     ported = sql.fetch(
         """SELECT msisdn, extract(epoch FROM start_at)::bigint, extract(epoch FROM until_at)::bigint
            FROM subscribers_portedoutnumber WHERE msisdn = ANY(%s::text[])""",
-        [sql.text_array(domestic - directory.ported_out.keys())],
+        [sql.text_array(each for each in domestic - directory.ported_out.keys() if each.startswith(own_ranges))],
     )
     for number, start, until in ported:
         directory.ported_out.setdefault(number, []).append((start, until or FOREVER))

@@ -29,13 +29,13 @@ from usage.intake.spool import PARCEL_ROWS, SpooledParcel, spool
 from usage.models import Record
 from usage.tap import TapFile, is_tap, read_tap
 
-PROGRESS_ROWS = 500
+BATCH_ROWS = 500
 
 
 @without_collector()
 def store_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> None:
     supplied = _counted(rows, receipt, progress)
-    head = list(islice(supplied, PARCEL_ROWS + 1))
+    head = list(chain.from_iterable(islice(supplied, PARCEL_ROWS // BATCH_ROWS + 1)))
     if len(head) <= PARCEL_ROWS:
         with transaction.atomic():
             _open_receipt(receipt, rows)
@@ -43,7 +43,7 @@ def store_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> None:
             close_receipt(receipt)
         return
     with tempfile.TemporaryFile() as file:
-        parcels = spool(chain(head, supplied), file)
+        parcels = spool(chain([head], supplied), file)
         _open_receipt(receipt, rows)
         _warm_up()
         try:
@@ -69,14 +69,12 @@ def queue_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> int:
     return len(parcels)
 
 
-def _counted(rows: Rows, receipt: ImportedFile, progress: Progress) -> Iterator[Row]:
-    def batches(remaining: Iterator[Row]) -> Iterator[list[Row]]:
-        while batch := list(islice(remaining, PROGRESS_ROWS)):
-            receipt.supplied += len(batch)
-            progress(_("Reading"), rows.fraction_read())
-            yield batch
-
-    return chain.from_iterable(batches(iter(rows)))
+def _counted(rows: Rows, receipt: ImportedFile, progress: Progress) -> Iterator[list[Row]]:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, BATCH_ROWS)):
+        receipt.supplied += len(batch)
+        progress(_("Reading"), rows.fraction_read())
+        yield batch
 
 
 def _warm_up() -> None:

@@ -183,10 +183,9 @@ class RecordKey(models.Model):
     source = models.TextField(db_collation="C")
     record_id = models.TextField(db_collation="C")
     # Of the content, to tell a repeat from a conflict.
-    digest = models.UUIDField()
-    # These two lead to the record. The number is as the file gave it.
+    digest = models.BigIntegerField()
+    # Its start, so that the key goes when its month does.
     second = models.BigIntegerField()
-    msisdn = models.TextField()
 
     class Meta:
         default_permissions = ()

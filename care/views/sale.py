@@ -4,8 +4,8 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.http import Http404
-from django.shortcuts import get_object_or_404
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -14,6 +14,7 @@ from care.views.confirming import ConfirmedPage
 from catalogue.in_force import Catalogue
 from catalogue.models import PriceList
 from core.periods import local_date
+from core.staff import StaffPage, Table
 from core.staff.fields import DayField, NumberField
 from subscribers.accounts import DETAILS, open_account
 from subscribers.models import Account, Line
@@ -65,6 +66,12 @@ class Sale(ConfirmedPage):
         if chosen := next((each for each in self.price_lists if asked in (None, each.code)), None):
             return chosen
         raise Http404
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if self.price_lists:
+            return super().get(request, *args, **kwargs)
+        nothing = Table("", [], [], empty=_("No price list in force"))
+        return render(request, "staff/listing.html", StaffPage.get_context_data(self, table=nothing))
 
     def get_title(self) -> Any:
         return _("New line") if self.account else _("New subscriber")

@@ -92,7 +92,8 @@ class _Check:
         }[case.kind]
         waited = case.warned_date and self.day >= case.warned_date + timedelta(days=self.terms.warning_days)
         if case.state == Case.State.WARNED and waited and persists:
-            self.steps.surcharge(case, evidence)
+            assert self.document.wb6
+            self.steps.surcharge(case, self.document.wb6.surcharges, evidence)
         elif not persists and (case.state == Case.State.SURCHARGED or (case.state == Case.State.WARNED and waited)):
             self.steps.close(case, evidence)
 

@@ -1,9 +1,12 @@
 """Moves cases from state to state. Steps are gathered and written together, since one check may take thousands."""
 
 from datetime import date, timedelta
+from functools import partial
 
-from catalogue.schema.wb6 import FairUse
-from core import audit, events
+from django.utils.translation import gettext as _
+
+from catalogue.schema.wb6 import FairUse, RegionRates
+from core import audit, display, events
 from core.periods import DAY, midnight
 from fairuse.cases.presence import Evidence
 from fairuse.models import Case, Step
@@ -27,11 +30,18 @@ class Steps:
         deadline = self.day + timedelta(days=terms.warning_days)
         self._take(case, Step.Kind.WARNED, evidence, "fair-use-warning", days=terms.warning_days, deadline=deadline)
 
-    def surcharge(self, case: Case, evidence: Evidence | None) -> None:
+    def surcharge(self, case: Case, rates: RegionRates, evidence: Evidence | None) -> None:
         case.state, case.start_date = Case.State.SURCHARGED, self.day + DAY
         for service in case.services:
             start_surcharge(case.line, service, case.start_date)
-        self._take(case, Step.Kind.SURCHARGED, evidence, "fair-use-surcharge", day=case.start_date)
+        self._take(
+            case,
+            Step.Kind.SURCHARGED,
+            evidence,
+            "fair-use-surcharge",
+            day=case.start_date,
+            prices=partial(_prices, rates, case.services),
+        )
 
     def ask_for_proof(self, case: Case, due_date: date) -> None:
         case.proof_due_date = due_date
@@ -89,3 +99,15 @@ class Steps:
         self.taken.append(step)
         if notice:
             self._notices.append((case, notice, facts))
+
+
+def _prices(rates: RegionRates, services: list[str]) -> str:
+    """As the price list prints them, with VAT."""
+    listed = (
+        ("voice", rates.call_out, _("%(price)s a minute")),
+        ("voice", rates.call_in, _("%(price)s a minute received")),
+        ("sms", rates.sms, _("%(price)s an SMS")),
+        ("data", rates.data, _("%(price)s an MB")),
+    )
+    priced = ((text, price.gross) for service, price, text in listed if service in services and price and price.gross)
+    return ", ".join(text % {"price": display.price(gross)} for text, gross in priced) or _("see the price list")

@@ -44,6 +44,7 @@ def test_warning_then_surcharge_then_its_end(operator, check):
     operator.use(data("2026-11-04 01:00", 10 * MB, visited="RS", record_id="that-morning"))
     assert check("2026-11-04") == check("2026-09-20") == [("data", "2026-09-01", "2026-09-19", "2026-11-03")]
     assert operator.record("that-morning").net == 0
+    assert "0,0082 KM" in Message.objects.get(kind="fair-use-surcharge").text
     assert [kind for kind in operator.messages() if kind != "welcome"] == [
         "fair-use-warning",
         "fair-use-surcharge",

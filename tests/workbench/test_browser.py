@@ -18,6 +18,7 @@ def enter(page, values):
 
 def open_page(page, name):
     page.get_by_role("main").get_by_role("link", name=name).first.click()
+    page.wait_for_load_state("networkidle")
 
 
 def test_a_price_is_raised_tried_and_published_for_mid_month(live_operator, worker, staff_page):

@@ -8,6 +8,7 @@ from catalogue.files import read_document, write_document
 from catalogue.shipped import shipped_document
 from catalogue.versions import publish
 from core.errors import Refused
+from tests.fixtures.operator import Operator
 from workbench.checks import check_document, check_version
 from workbench.differences import differences
 
@@ -79,6 +80,8 @@ def test_a_draft_is_checked_against_what_is_published(draft_of):
 
     draft, other = draft_of(("code: surfaj-m", "code: surfaj-n")), draft_of()
     publish(other, date(2030, 1, 1), timezone.now())
+    assert codes(draft, date(2029, 1, 1)) == ["later-version"]
+    Operator().line(tariff="surfaj-m")
     assert codes(draft, date(2029, 1, 1)) == ["removed-product", "later-version"]
     assert codes(draft, date(2030, 1, 1)) == ["removed-product", "same-day"]
     assert codes(draft, date(2031, 1, 1)) == ["removed-product", "stale-draft"]

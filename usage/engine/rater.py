@@ -43,26 +43,25 @@ class Rater:
         return plan
 
     def rate(self, line: int, usage: Usage) -> tuple[Plan, Charge]:
-        plan = self.plan(line, usage.second)
-        visited = country_of(usage.visited) if usage.visited else HOME_COUNTRY
-        if visited == HOME_COUNTRY:
-            charge = self._at_home(plan, plan.rates, usage) if plan.rates else held(plan.cause)
-        else:
+        plan = self._plans.get(line)
+        if plan is None or not plan.start <= usage.second < plan.until:
+            plan = self.plan(line, usage.second)
+        if usage.visited and (visited := country_of(usage.visited)) != HOME_COUNTRY:
             charge = self._abroad(plan, plan.rates, usage, visited) if plan.rates else held(plan.cause)
             charge.place = REGION if visited in plan.region else ABROAD
+        elif plan.rates is None:
+            charge = held(plan.cause)
+        elif usage.service == "data":
+            charge = data_at_home(plan, plan.rates, usage)
+        elif usage.service == "voice" and usage.quantity:
+            charge = call_at_home(plan, plan.rates, usage, self.directory)
+        elif usage.service == "sms" and usage.direction != "in":
+            charge = sms_at_home(plan, plan.rates, usage, self.directory)
+        else:
+            charge = _free(usage) or _picture_message(plan, plan.rates, usage, "")
         if plan.purse and plan.rates:
             _settle(plan.purse, plan.rates, usage, charge)
         return plan, charge
-
-    def _at_home(self, plan: Plan, rates: Rates, usage: Usage) -> Charge:
-        service = usage.service
-        if service == "data":
-            return data_at_home(plan, rates, usage)
-        if service == "voice" and usage.quantity:
-            return call_at_home(plan, rates, usage, self.directory)
-        if service == "sms" and usage.direction != "in":
-            return sms_at_home(plan, rates, usage, self.directory)
-        return _free(usage) or _picture_message(plan, rates, usage, "")
 
     def _abroad(self, plan: Plan, rates: Rates, usage: Usage, visited: str | None) -> Charge:
         if free := _free(usage):

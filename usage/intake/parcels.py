@@ -1,8 +1,9 @@
 """Posts one parcel of a file: all of it or none of it, so a repeat of the file finishes what a crash left."""
 
 import gc
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from operator import itemgetter
 
 from django.db.models import F
 from django.utils import timezone
@@ -36,18 +37,18 @@ def without_collector() -> Iterator[None]:
 
 
 @without_collector()
-def post_parcel(receipt: ImportedFile, rows: Iterable[Row], batch: Batch | None = None) -> None:
+def post_parcel(receipt: ImportedFile, rows: list[Row], batch: Batch | None = None) -> None:
     """`rows` are in the file's order."""
     faults: list[RowFault] = []
     read, records = parse_rows(rows, receipt, timezone.now(), faults)
-    ensure_partitions([usage[0] for usage in records])
+    ensure_partitions(map(itemgetter(0), records))
     sql.in_transaction(lambda: _post(receipt, read, records, faults, batch))
 
 
 def _post(
     receipt: ImportedFile, rows: list[Row], records: list[Usage], faults: list[RowFault], batch: Batch | None
 ) -> None:
-    posting = Posting({usage.msisdn for usage in records})
+    posting = Posting(set(map(itemgetter(3), records)))
     new, conflicts = keys.claim(receipt.source, posting.without_twins(records))
     held = posting.post(new)
     if conflicts:

@@ -1,12 +1,16 @@
 """A row's cells as a clean record."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import datetime
+from itertools import repeat
+from operator import gt, itemgetter
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from core.cells import parse_code, parse_count, parse_identifier, parse_second, parse_text
+from core.cells.cleaning import LONGEST_VALUE
+from core.cells.numbers import COUNT_DIGITS
 from core.errors import Refused
 from core.imports import GivenRows
 from core.models import ImportedFile
@@ -26,6 +30,7 @@ DAYS_AHEAD, DAYS_BACK = 366, 3653
 # No network writes more into one record, so more is a fault of the file.
 LARGEST = {"voice": 10**6, "sms": 10**5, "mms": 10**5, "data": 10 * 1024**4, "attach": 10**6}
 LONGEST_NAME = 40
+ROWS_AT_ONCE = 1000
 LARGEST_CACHE = 200_000
 
 
@@ -43,12 +48,58 @@ class _Cached(dict[Any, Any]):
 
 
 def parse_rows(
-    rows: Iterable[Row], receipt: ImportedFile, now: datetime, faults: list[RowFault]
+    rows: list[Row], receipt: ImportedFile, now: datetime, faults: list[RowFault]
 ) -> tuple[list[Row], list[Usage]]:
     """The rows that can be read, and their records. The others go to `faults`."""
     earliest, latest = to_second(now) - DAYS_BACK * DAY_SECONDS, to_second(now) + DAYS_AHEAD * DAY_SECONDS
     if kept_from := Retention.current().kept_from:
         earliest = max(earliest, first_second(kept_from))
+    read: list[Row] = []
+    records: list[Usage] = []
+    for start in range(0, len(rows), ROWS_AT_ONCE):
+        chunk = rows[start : start + ROWS_AT_ONCE]
+        if (parsed := parse_by_column(chunk, receipt, earliest, latest)) is None:
+            chunk, parsed = parse_by_row(chunk, receipt, earliest, latest, faults)
+        read += chunk
+        records += parsed
+    return read, records
+
+
+def parse_by_column(rows: list[Row], receipt: ImportedFile, earliest: int, latest: int) -> list[Usage] | None:
+    """Twice as quick as by row, and the same, for rows as switches write them. None if any is unusual."""
+    ids, numbers, starts, services, directions, others, amounts, visited, events, apps = zip(
+        *map(itemgetter(1), rows), strict=True
+    )
+    digits = "".join(amounts)
+    if not (digits.isascii() and digits.isdigit() and all(amounts) and len(max(amounts, key=len)) <= COUNT_DIGITS):
+        return None
+    try:
+        ids, events = _identifiers(ids, "record_id"), _identifiers(events, "charging_id")
+        seconds, quantities = list(map(parse_second, starts, repeat("started_at"))), list(map(int, amounts))
+        kinds = list(map(_kinds.__getitem__, zip(services, directions, visited, apps, strict=True)))
+        numbers, others = tuple(map(_numbers.__getitem__, numbers)), tuple(map(_parties.__getitem__, others))
+    except Refused:
+        return None
+    services, directions, visited, apps, largest = zip(*kinds, strict=True)
+    for service, direction, has_other in set(zip(services, directions, map(bool, others), strict=True)):
+        if has_other if service in ("data", "attach") else direction == "out" and not has_other:
+            return None
+    if not all(ids) or min(seconds) < earliest or max(seconds) > latest or any(map(gt, quantities, largest)):
+        return None
+    event = (services, directions, others, quantities, visited, events, apps)
+    values = zip(seconds, ids, repeat(receipt.source), numbers, *event, repeat(receipt.pk), strict=False)
+    return list(map(tuple.__new__, repeat(Usage), values))
+
+
+def _identifiers(column: tuple[str, ...], field: str) -> tuple[str, ...]:
+    joined = "".join(column)
+    is_plain = joined.isascii() and joined.isalnum() and len(max(column, key=len)) <= LONGEST_VALUE
+    return column if is_plain or not joined else tuple(map(parse_identifier, column, repeat(field)))
+
+
+def parse_by_row(
+    rows: list[Row], receipt: ImportedFile, earliest: int, latest: int, faults: list[RowFault]
+) -> tuple[list[Row], list[Usage]]:
     numbers, parties, kinds, source, file, make = _numbers, _parties, _kinds, receipt.source, receipt.pk, tuple.__new__
     read, records = [], []
     for row in rows:
@@ -75,21 +126,8 @@ def parse_rows(
             faults.append(fault(row, refusal.code, refusal.message))
         else:
             read.append(row)
-            values = (
-                second,
-                record_id,
-                source,
-                msisdn,
-                service,
-                direction,
-                other,
-                quantity,
-                visited,
-                charging_id,
-                app,
-                file,
-            )
-            records.append(make(Usage, values))
+            event = (service, direction, other, quantity, visited, charging_id, app)
+            records.append(make(Usage, (second, record_id, source, msisdn, *event, file)))
     return read, records
 
 

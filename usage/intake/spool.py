@@ -2,10 +2,12 @@
 
 import os
 from array import array
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import repeat
+from operator import and_, itemgetter, or_, rshift
 from typing import IO
 
 from core import sql
@@ -18,7 +20,7 @@ from usage.intake.parsing import DAY_SECONDS, LARGEST_CACHE, subscriber
 
 # Few enough to stay in the processor's cache, enough to make a transaction worth its queries.
 PARCEL_ROWS = 12_000
-FLUSH_ROWS = 100
+ROWS_IN_MEMORY = 50_000
 # The first buckets hold accounts. A large account's lines may share pools, and so are rated in time order: the
 # further buckets hold the days of such accounts, and many rows go into one parcel, since each loads all their lines.
 BUCKET_BITS = 16
@@ -39,8 +41,8 @@ class SpooledParcel:
         return b"".join(os.pread(self.descriptor, size, at) for at, size in self.pieces).decode().split(ROW)[:-1]
 
     def read(self) -> list[Row]:
-        rows = [(int((cells := line.split(CELL)).pop()), cells) for line in self.lines()]
-        return sorted(rows, key=lambda row: row[0])
+        cells = list(map(str.split, self.lines(), repeat(CELL)))
+        return sorted(zip(map(int, map(list.pop, cells)), cells, strict=True), key=itemgetter(0))
 
 
 class _Buckets:
@@ -53,6 +55,10 @@ class _Buckets:
         if lines:
             self.pieces[bucket].append((self.file.tell(), self.file.write((ROW.join(lines) + ROW).encode())))
             self.counts[bucket] += len(lines)
+
+    def write_all(self, waiting: dict[int, list[str]]) -> None:
+        while waiting:
+            self.write(*waiting.popitem())
 
     def take(self, bucket: int) -> list[str]:
         self.file.flush()
@@ -105,24 +111,30 @@ class _BucketByNumber(dict[str, int]):
         return bucket
 
 
-def spool(rows: Iterable[Row], file: IO[bytes]) -> list[SpooledParcel]:
-    bucket_of, buckets = _BucketByNumber(), _Buckets(file)
+def spool(batches: Iterable[list[Row]], file: IO[bytes]) -> list[SpooledParcel]:
+    """No other core can help here, so each batch is handled column by column, in loops that run in C."""
+    bucket_of, buckets, held = _BucketByNumber(), _Buckets(file), 0
     waiting: dict[int, list[str]] = defaultdict(list)
     # For each row, its id's hash with the bucket in the lowest bits: 8 bytes a row, where a set would take 100.
     seen = [array("q") for _part in range(64)]
-    for row, cells in rows:
-        bucket, record_id = bucket_of[cells[1]], cells[0]
-        if bucket == BY_DAY:
-            bucket = _bucket_of_day(cells[2])
-        code = hash(record_id if record_id.isascii() and record_id.isalnum() else _clean_id(record_id))
-        seen[code & 63].append(code & -BUCKETS | bucket)
-        batch = waiting[bucket]
-        batch.append(f"{CELL.join(cells)}{CELL}{row}")
-        if len(batch) == FLUSH_ROWS:
-            buckets.write(bucket, batch)
-            batch.clear()
-    for bucket, batch in waiting.items():
-        buckets.write(bucket, batch)
+    for batch in batches:
+        numbers, cells = zip(*batch, strict=True)
+        targets = list(map(bucket_of.__getitem__, map(itemgetter(1), cells)))
+        if BY_DAY in targets:
+            targets = [
+                _bucket_of_day(row[2]) if each == BY_DAY else each for each, row in zip(targets, cells, strict=True)
+            ]
+        ids = list(map(itemgetter(0), cells))
+        is_plain = (joined := "".join(ids)).isascii() and joined.isalnum()
+        codes = list(map(hash, ids if is_plain else map(_clean_id, ids)))
+        parts = map(seen.__getitem__, map(and_, codes, repeat(63)))
+        deque(map(array.append, parts, map(or_, map(and_, codes, repeat(-BUCKETS)), targets)), 0)
+        lines = map(CELL.join, zip(map(CELL.join, cells), map(str, numbers), strict=True))
+        deque(map(list.append, map(waiting.__getitem__, targets), lines), 0)
+        if (held := held + len(batch)) >= ROWS_IN_MEMORY:
+            buckets.write_all(waiting)
+            held = 0
+    buckets.write_all(waiting)
     if scattered := _in_several_buckets(seen):
         _gather(scattered, buckets)
     return buckets.parcels()
@@ -145,7 +157,7 @@ def _clean_id(text: str) -> str:
 def _in_several_buckets(seen: list["array[int]"]) -> set[int]:
     scattered = set()
     for codes in seen:
-        if len({code >> BUCKET_BITS for code in codes}) < len(codes):
+        if len(set(map(rshift, codes, repeat(BUCKET_BITS)))) < len(codes):
             counted = Counter(code >> BUCKET_BITS for code in set(codes))
             scattered |= {code for code, buckets in counted.items() if buckets > 1}
     return scattered - {hash("") >> BUCKET_BITS}

@@ -105,9 +105,8 @@ class Migration(migrations.Migration):
                 ),
                 ("source", models.TextField(db_collation="C")),
                 ("record_id", models.TextField(db_collation="C")),
-                ("digest", models.UUIDField()),
+                ("digest", models.BigIntegerField()),
                 ("second", models.BigIntegerField()),
-                ("msisdn", models.TextField()),
             ],
             options={
                 "default_permissions": (),

@@ -12,6 +12,8 @@ COLUMNS = (
     *("region_seconds", "other_seconds", "region_messages", "other_messages", "region_bytes", "other_bytes"),
     *("abroad_bytes", "net", "roaming_data_net"),
 )
+_ROW = sql.CELL.join(["%d", "%s", *["%d"] * len(COLUMNS)])
+_text = cache(date.isoformat)
 RECORDS = {HOME: 0, REGION: 1, ABROAD: 2}
 ABROAD_BYTES, NET, ROAMING_DATA_NET = 9, 10, 11
 
@@ -67,8 +69,15 @@ class DailyChanges:
         return sorted({line for line, day in self._days if day >= first_day})
 
     def save(self) -> None:
-        changed = [(line, day, *sums) for (line, day), sums in self._days.items() if any(sums)]
-        if changed:
+        found = sql.fetch(
+            "SELECT line, (SELECT max(day) FROM usage_dailytotal WHERE line_id = line) FROM unnest(%s::bigint[]) line",
+            [sql.array({line for line, _day in self._days})],
+        )
+        last_days = {line: day or date.min for line, day in found}
+        # Days after a line's last are new, and COPY is three times as quick as an upsert.
+        new = (_ROW % (line, _text(day), *sums) for (line, day), sums in self._days.items() if day > last_days[line])
+        sql.copy(f"usage_dailytotal (line_id, day, {', '.join(COLUMNS)})", new)
+        if changed := [(*key, *sums) for key, sums in self._days.items() if key[1] <= last_days[key[0]] and any(sums)]:
             arrays = ", ".join(["%s::bigint[]", "%s::date[]", *["%s::bigint[]"] * len(COLUMNS)])
             added = ", ".join(f"{column} = t.{column} + excluded.{column}" for column in COLUMNS)
             sql.execute(

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from datetime import date
+from itertools import repeat
+from operator import floordiv
 
 from django.db import transaction
 
@@ -22,7 +24,7 @@ def stored_months() -> list[date]:
 
 def ensure_partitions(seconds: Iterable[int]) -> None:
     """Best called outside the transaction that posts, which would keep others from adding a month until it ends."""
-    months = {month_of(date_of_second(hour * 3600)) for hour in {second // 3600 for second in seconds}}
+    months = {month_of(date_of_second(hour * 3600)) for hour in set(map(floordiv, seconds, repeat(3600)))}
     if months <= set(stored_months()):
         return
     with transaction.atomic():

@@ -113,8 +113,9 @@ class Posting:
         spans |= {line: (starts[self._circles[line]], END_OF_TIME) for line in purses}
         changeable = [pk for pk, sums in folios.by_id.items() if not sums.from_balance]
         self._rewind(rows.fetch(spans, changeable, held=bool(self._again or purses)), entries, folios)
-        called = {each[0].other_party for listed in entries.values() for each in listed if each[0].direction == "out"}
-        add_other_parties(self.directory, called)
+        called = {each[0][6] for listed in entries.values() for each in listed}  # the other parties
+        ranges = {prefix for each in self._catalogue.all_editions() for prefix in each.document.numbering.own_prefixes}
+        add_other_parties(self.directory, called, tuple(ranges))
         folios.reserve(self._months(entries), purses)
         rater = Rater(self._catalogue, terms, self.directory, folios.used(), purses)
         rows.insert(row for listed in entries.values() for row in self._changed_rows(listed, rater, folios))

@@ -5,8 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from billing import runs
-from billing.tasks import continue_run
-from core import commands, tasks
+from core import commands
 from core.periods import parse_month
 
 
@@ -29,6 +28,9 @@ class Command(commands.Command):
                 "\n".join([message % (vars(preview) | facts), *(f"  {a}: {f}" for a, f in preview.faults.items())])
             )
         elif options["queue"]:
+            from billing.tasks import continue_run  # Celery is slow to import
+            from core import tasks
+
             tasks.send(continue_run, runs.start_run(month, timezone.now()).pk)
             self.say(_("The bill run for %(month)s was handed to the workers.") % facts)
         else:

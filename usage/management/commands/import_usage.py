@@ -1,11 +1,9 @@
 from django.utils.translation import gettext as _
 
-from core import tasks
 from core.imports import ImportCommand
 from core.models import ImportedFile
 from core.tables import Rows
 from usage.imports import USAGE, queue_usage
-from usage.tasks import post_parcel
 
 
 class Command(ImportCommand):
@@ -16,6 +14,9 @@ class Command(ImportCommand):
         if not queue:
             super().store(rows, receipt, queue)
         elif parcels := queue_usage(rows, receipt, self.progress):
+            from core import tasks  # Celery is slow to import
+            from usage.tasks import post_parcel
+
             # If the broker is away, the scheduler finds the parcels later.
             all(tasks.send(post_parcel) for _parcel in range(parcels))
             self.say(_("%(name)s: %(supplied)s rows handed to the workers.") % vars(receipt))
