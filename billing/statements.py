@@ -9,6 +9,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from core.cells import parse_text
 from core.errors import Refused
 from core.tables import Table
 from core.tables.decoding import text_blocks
@@ -16,7 +17,7 @@ from core.tables.source import Source, too_large
 
 CURRENCY = "BAM"
 LARGEST_STATEMENT = 200 * 1024 * 1024
-MT940 = re.compile(rb":20:.*\n:25:", re.DOTALL)
+MT940 = re.compile(rb":20:.*[\r\n]:25:", re.DOTALL)
 
 
 class Entry(NamedTuple):
@@ -41,7 +42,7 @@ class BankStatement(Table):
         seen: Counter[str] = Counter()
         for row, entry in enumerate(self._entries, 1):
             # Banks' own references may be missing or reused, and two equal payments on one day are two payments.
-            content = sha256("|".join(entry[:6]).encode()).hexdigest()[:16]
+            content = sha256("|".join(parse_text(each, "") for each in entry[:6]).encode()).hexdigest()[:16]
             seen[content] += 1
             cells = [f"bank-{content}-{seen[content]}", entry.day, entry.amount, entry.reference, entry.payer]
             if entry.left_out:

@@ -100,6 +100,12 @@ def test_a_damaged_statement_is_refused_whole(account, content):
     assert not Payment.objects.exists()
 
 
+def test_a_statement_saved_another_way_is_the_same_statement(account):
+    for content in (MT940, MT940.replace("\n", ""), MT940.replace("č", "c\u030c").replace("po r", "po\xa0r")):
+        imports.import_file(PAYMENTS, io.BytesIO(content.encode()), "izvod")
+    assert Payment.objects.count() == 2
+
+
 def test_a_charge_is_never_credited_twice(operator, account):
     invoice, claim = operator.invoice("2026-10"), Claim(records=[operator.record("roaming")])
     note = credits.issue_credit_note(invoice, claim, "wrong", timezone.now())

@@ -1,7 +1,7 @@
 """A row's cells as a clean record."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 from itertools import repeat
 from operator import gt, itemgetter
 from typing import Any
@@ -26,7 +26,7 @@ from usage.models import Record, Retention
 REQUIRED = ("record_id", "msisdn", "started_at", "service", "direction", "other_party", "quantity", "visited")
 LAYOUT = Layout("usage", (*REQUIRED, "charging_id", "app"), frozenset(REQUIRED))
 DAY_SECONDS = 86_400
-DAYS_AHEAD, DAYS_BACK = 366, 3653
+FIRST_DAY, DAYS_AHEAD = date(2000, 1, 1), 366
 # No network writes more into one record, so more is a fault of the file.
 LARGEST = {"voice": 10**6, "sms": 10**5, "mms": 10**5, "data": 10 * 1024**4, "attach": 10**6}
 LONGEST_NAME = 40
@@ -51,9 +51,10 @@ def parse_rows(
     rows: list[Row], receipt: ImportedFile, now: datetime, faults: list[RowFault]
 ) -> tuple[list[Row], list[Usage]]:
     """The rows that can be read, and their records. The others go to `faults`."""
-    earliest, latest = to_second(now) - DAYS_BACK * DAY_SECONDS, to_second(now) + DAYS_AHEAD * DAY_SECONDS
-    if kept_from := Retention.current().kept_from:
-        earliest = max(earliest, first_second(kept_from))
+    earliest, latest = (
+        first_second(Retention.current().kept_from or FIRST_DAY),
+        to_second(now) + DAYS_AHEAD * DAY_SECONDS,
+    )
     read: list[Row] = []
     records: list[Usage] = []
     for start in range(0, len(rows), ROWS_AT_ONCE):
