@@ -8,17 +8,19 @@ from benchmarks import workload
 from benchmarks.bench import command, forget_usage, installation, largest_process_mb, show, timed
 
 SIZES = ((60_000, 300), (1_000_000, 5_000), (10_000_000, 50_000))
-REQUESTS = 60
+REQUESTS = 100
+YARDSTICK = "/api/v1/price-lists/haloo/"
 
 
-def page_seconds(client: Any, address: str) -> float:
-    """The median, after the first requests have warmed the process up."""
-    seconds = []
-    for _request in range(REQUESTS):
+def page_cost(client: Any, address: str) -> float:
+    """The median time, in units of a request that no size of database affects: a machine's speed drifts."""
+
+    def seconds(asked: str) -> float:
         start = time.perf_counter()
-        assert client.get(address).status_code == 200
-        seconds.append(time.perf_counter() - start)
-    return statistics.median(seconds[10:])
+        assert client.get(asked).status_code == 200
+        return time.perf_counter() - start
+
+    return statistics.median([seconds(address) / seconds(YARDSTICK) for _request in range(REQUESTS)][10:])
 
 
 def main() -> None:
@@ -43,12 +45,14 @@ def main() -> None:
             command("bill", workload.MONTH)
             sql.execute("VACUUM ANALYZE")
             line = Line.objects.get(msisdn=workload.number(7))
-            pages = [page_seconds(client, each) for each in (line.get_absolute_url(), f"/api/v1/lines/{line.msisdn}/")]
+            pages = [page_cost(client, each) for each in (line.get_absolute_url(), f"/api/v1/lines/{line.msisdn}/")]
             results.append((importing, *pages))
         small, usual, large = results
         show("import_usage of 10,000,000 records", large[0], usual[0], "1,000,000")
-        show("subscriber page on that database", large[1], small[1], "small")
-        show("balance route on that database", large[2], small[2], "small")
+        print(f"subscriber page on that database: {large[1] / small[1]:.2f} × on the small one")
+        print(f"balance route on that database: {large[2] / small[2]:.2f} × on the small one")
+        [(size,)] = sql.fetch("SELECT pg_database_size(current_database())")
+        print(f"database: {size // SIZES[-1][0]} bytes a record")
         print(f"largest process: {largest_process_mb()} MB")
 
 

@@ -2,7 +2,8 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
@@ -81,6 +82,12 @@ class OrderAdmin(ReadOnlyAdmin):
 class PortedOutNumberAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "operator", "start_at", "until_at"]
     search_fields = ["msisdn"]
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm("subscribers.change_line")
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return redirect("subscribers:list-ported-out")
 
 
 @admin.register(Message)

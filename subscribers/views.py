@@ -1,4 +1,4 @@
-"""The pages on which staff word notices."""
+"""The pages on which staff word notices, and list ported-out numbers."""
 
 from typing import Any
 
@@ -8,9 +8,12 @@ from django.urls import reverse
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from core.periods import midnight
 from core.staff import FormPage, StaffPage, Table, link
+from core.staff.fields import DayField, NumberField
 from subscribers.models import Account, Message
 from subscribers.outbox.wording import ALWAYS_KNOWN, Words, notice_kinds, reword, words_in_use
+from subscribers.porting import list_ported_out
 
 
 class Wordings(StaffPage):
@@ -65,3 +68,20 @@ class EditWording(FormPage):
             {each: Words(typed[f"{each}_subject"], typed[f"{each}_text"]) for each in Account.Language.values},
         )
         return reverse("subscribers:wordings")
+
+
+class PortedOutForm(forms.Form):
+    msisdn = NumberField(label=_("Number"), help_text=_("One of our range that is none of our lines."))
+    day = DayField(label=_("First day"))
+    operator = forms.CharField(label=_("To the operator"), required=False, max_length=200)
+
+
+class ListPortedOut(FormPage):
+    permission = "subscribers.change_line"
+    title = _("List a ported-out number")
+    form_class = PortedOutForm
+
+    def perform(self, form: PortedOutForm) -> str:
+        data = form.cleaned_data
+        list_ported_out(data["msisdn"], midnight(data["day"]), data["operator"])
+        return reverse("admin:subscribers_portedoutnumber_changelist")

@@ -245,6 +245,8 @@ class Parcel(models.Model):
 
     file = models.ForeignKey(ImportedFile, models.CASCADE, related_name="parcels")
     rows = models.BinaryField()
+    # Set when posting it has failed, so that it holds up no other.
+    retry_at = models.DateTimeField(null=True)
 
     class Meta:
         default_permissions = ()

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_noop
 
 from catalogue.in_force import Catalogue
 from core import audit, display
-from core.periods import DAY, LOCAL, midnight, parse_month
+from core.periods import DAY, LOCAL, midnight, month_of, parse_month
 from core.staff import StaffPage, page_of, table_download
 from core.staff.fields import DayField
 from subscribers.changes import log
@@ -43,17 +43,20 @@ class RecordFilter(forms.Form):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        months = [(f"{month:%Y-%m}", display.month(month)) for month in reversed(stored_months())]
+        months = [
+            (f"{month:%Y-%m}", display.month(month))
+            for month in sorted({*stored_months(), month_of(timezone.localdate())}, reverse=True)
+        ]
         self.fields["month"].choices = [*ANY, *months]  # type: ignore[attr-defined]
         self.fields["billed"].valid_value = lambda text: MONTH.fullmatch(text)  # type: ignore[attr-defined]
 
     def apply(self, records: RecordQuerySet, line: Line | None) -> RecordQuerySet:
         self.is_valid()
         chosen = self.cleaned_data
-        if month := chosen.get("month"):
-            records = records.in_month(month)
         if day := chosen.get("day"):
             records = records.filter(started_at__gte=midnight(day), started_at__lt=midnight(day + DAY))
+        elif month := chosen.get("month"):
+            records = records.in_month(month)
         if billed := chosen.get("billed"):
             records = records.of_folios(Folio.objects.filter(line=line, billed_month=billed))
         if group := chosen.get("group"):

@@ -72,7 +72,7 @@ class LinePage(OfLine):
         last_day = line.days.order_by("day").values_list("day", flat=True).last() or local_date(timezone.now())
         form = RecordFilter({"month": f"{last_day:%Y-%m}"} | self.request.GET.dict())
         records = form.apply(Record.objects.filter(line=line), line)
-        month = form.cleaned_data.get("month") or month_of(form.cleaned_data.get("day") or last_day)
+        month = month_of(form.cleaned_data.get("day") or form.cleaned_data.get("month") or last_day)
         invoice, tariff = account.invoices.order_by("month").last(), seen.tariff.name if seen.tariff else ""
         return super().get_context_data(
             **record_list(self.request, line, form, records, RECORDS),
@@ -156,6 +156,8 @@ class ActionPage(OfLine, ConfirmedPage):
         return super().get_form_kwargs() | {"line": self.line, "overview": self.overview}
 
     def operate(self, form: Any, token: str) -> tuple[Line, str | None]:
+        if not form.applies(self.line, self.overview):
+            raise Refused("wrong-state", _("This cannot be done with the line in its present state."))
         return self.line, form.run(token)
 
 

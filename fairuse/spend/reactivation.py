@@ -4,7 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -108,10 +108,11 @@ def _set_against_spend(payment: Payment, now: datetime) -> None:
     """A suspended line's spend comes before older debt. After a first notice, only what is left over goes to it."""
     assert payment.account_id
     named = Invoice.objects.filter(account=payment.account_id, number__iexact=payment.reference.strip()).first()
-    for state in _states_of(payment.account_id).filter(reached_date__lte=payment.paid_date):
+    in_time = Q(reached_date__lte=payment.paid_date) | Q(month=month_of(payment.paid_date), suspended=True)
+    for state in _states_of(payment.account_id).filter(in_time):
         spend = _spend(state, now)
         covered = sum(paid_towards_spend(spend.lines, state.month).values(), ZERO)
-        if named and named.month < state.month:
+        if (named and named.month < state.month) or payment.paid_date < state.reached_date:
             wanted = ZERO
         elif state.suspended:
             wanted = spend.used - covered

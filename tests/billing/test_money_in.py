@@ -142,6 +142,24 @@ def test_reminders_come_in_their_order_then_suspension_and_paying_lifts_it(opera
     assert (operator.messages("network"), operator.messages()) == (["suspend", "reactivate"], ["reactivated"])
 
 
+def test_payments_and_credit_notes_through_their_pages(operator, account, staff_client):
+    agent, clerk = staff_client("care agent"), staff_client("billing operator")
+    entries = agent.get("/payments/new/").context["form"].initial | {
+        "account": "a1",
+        "amount": "10,00",
+        "method": "cash",
+    }
+    assert [agent.post("/payments/new/", entries).status_code for _again in range(2)] == [302, 302]
+    address = Payment.objects.get().get_absolute_url()
+    assert (agent.get(address).status_code, agent.post(address, {"reason": "x"}).status_code) == (200, 403)
+    clerk.post(address, {"reason": "counted twice"})
+    CollectionSettings.objects.create(approval_above=1)
+    page = agent.post(f"/invoices/{operator.invoice('2026-10').pk}/credit/", {"items": [1], "reason": "x"}, follow=True)
+    assert "Someone other" in agent.post(page.request["PATH_INFO"], {"approve": ""}).text
+    clerk.post(page.request["PATH_INFO"], {"approve": ""})
+    assert unpaid(account) == ["25.00", "25.00"]
+
+
 def test_the_reports_agree_with_the_ledger(operator, account, staff_client):
     operator.pay("5", "2026-11-10")
     [(_account, ages)] = reports.aged_debt(at("2026-11-25").date())

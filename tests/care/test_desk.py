@@ -138,6 +138,24 @@ def test_an_action_shows_its_price_first_and_acts_once(operator, line, staff_cli
     operator.settle()
 
 
+def test_a_prepaid_lines_money_and_a_members_share_are_changed_from_their_pages(operator, staff_client):
+    client, prepaid = staff_client("care agent"), operator.line(ME, "dopuna-start-4gb", price_list="mtel")
+    act(client, prepaid, "top-up", amount="10,50")
+    act(client, prepaid, "bonus", amount="2", last_date="31.12.2026.", reason="welcome")
+    act(client, prepaid, "correction", amount="0,50", sign=-1, reason="mistake")
+    seen = client.get(prepaid.get_absolute_url()).context
+    assert (seen["overview"].main_balance, seen["overview"].bonus_balance, seen["filter"].errors) == (10, 2, {})
+    assert "welcome" in client.get(reverse("care:ledger", args=[prepaid.pk])).text
+    member = operator.line(OTHER, "m-biz-min-potrosnja-do-10", price_list="mtel")
+    act(client, member, "share", megabytes=1024)
+    allowances = client.get(member.get_absolute_url()).context["overview"].allowances
+    assert [(each.size, each.shared) for each in allowances if each.name == "data"] == [(GB, False)]
+    refused = client.post(
+        reverse("care:action", args=[member.pk, "correction"]), {"amount": 1, "sign": 1, "reason": "x"}
+    )
+    assert "present state" in refused.text
+
+
 def test_confirming_something_other_than_was_shown_shows_the_price_again(line, staff_client):
     client, url = staff_client("care agent"), reverse("care:action", args=[line.pk, "option"])
     seal = client.post(url, {"option": "dnevna"}).context["seal"]
@@ -155,6 +173,12 @@ def test_a_port_can_be_withdrawn_a_suspension_resumed_and_a_line_transferred(ope
     line.refresh_from_db()
     assert (line.until_date, line.account_on(date(2027, 1, 1)).number) == (None, "B")
     assert Line.objects.as_of(timezone.now()).get().state == "active"
+
+
+def test_listing_a_ported_out_number_makes_calls_to_it_off_net(operator, line, staff_client):
+    operator.use(call("2026-12-10", 60, OTHER, record_id="a"))
+    staff_client("care agent").post("/ported-out/new/", {"msisdn": "064 400 0002", "day": "1.12.2026."})
+    assert operator.record("a").group == "off-net-calls"
 
 
 def test_the_cheapest_tariff_comes_from_rating_the_lines_own_records(operator):

@@ -79,6 +79,14 @@ def test_paying_reactivates_goes_before_older_debt_and_the_limits_apply_afresh(o
     assert operator.messages("network") == ["suspend", "reactivate", "suspend"]
 
 
+@pytest.mark.parametrize(("older_debt", "state"), [("0", "active"), ("40", "suspended")])
+def test_a_payment_from_before_the_suspension_pays_older_debt_first(operator, older_debt, state):
+    operator.line(opening_balance=older_debt)
+    roam(operator, 30)
+    operator.pay("101.79", "2026-12-18")
+    assert states() == [(state, 2)]
+
+
 def test_a_reversed_payment_suspends_the_line_again(operator):
     operator.line()
     roam(operator, 30)

@@ -11,10 +11,13 @@ from hypothesis import strategies as st
 
 from billing.auditing import audit_month
 from billing.models import Invoice
+from core import imports
 from core.errors import Refused
+from core.progress import no_progress
 from subscribers import assignments, porting
 from tests.fixtures.operator import FIXED, GB, GERMANY, MB, ME, MOBILE, OTHER, SERBIA, THIRD, at, call, data, sms
-from usage.intake import spool
+from usage.imports import USAGE, queue_usage
+from usage.intake import queue, spool
 from usage.models import DailyTotal, Folio, Record
 from usage.retention import drop_usage
 
@@ -162,6 +165,19 @@ def test_a_large_file_is_split_into_parcels_and_its_first_row_still_wins(operato
     )
     assert (receipt.stored, receipt.duplicates) == (12, 1)
     assert operator.record(f"{THIRD}-0").msisdn == THIRD
+
+
+def test_a_queued_parcel_that_fails_holds_up_no_other_and_is_tried_again(operator, clock, monkeypatch):
+    operator.line()
+    for name in "ab":
+        rows = imports.GivenRows([[name, ME, DAY, "data", "", "", "1", "", "", ""]])
+        queue_usage(rows, imports.new_receipt(USAGE, name), no_progress)
+    with monkeypatch.context() as patch:
+        patch.setattr(queue, "post_parcel", lambda *arguments: 1 / 0)
+        assert queue.post_next_parcel()
+    assert (queue.post_next_parcel(), queue.post_next_parcel(), Record.objects.get().record_id) == (True, False, "b")
+    clock("2026-12-21 12:06")
+    assert (queue.post_next_parcel(), Record.objects.count()) == (True, 2)
 
 
 def test_dropping_old_usage_keeps_invoices_and_refuses_its_records_from_then_on(operator):

@@ -1,10 +1,13 @@
 """Parcels that wait in the database for workers."""
 
+import logging
 import zlib
+from datetime import timedelta
 
 import orjson
 from django.db import transaction
-from django.utils import translation
+from django.db.models import Q
+from django.utils import timezone, translation
 
 from core import audit
 from core.models import ImportedFile
@@ -12,6 +15,9 @@ from core.tables.rows import Row
 from usage.intake.parcels import post_parcel
 from usage.intake.receipts import close_receipt
 from usage.models import Batch, Parcel
+
+RETRY = timedelta(minutes=5)
+logger = logging.getLogger(__name__)
 
 
 def enqueue(receipt: ImportedFile, rows: list[Row]) -> None:
@@ -30,11 +36,17 @@ def enqueue_batch(receipt: ImportedFile, rows: list[Row]) -> Batch:
 @translation.override("en")  # as the command and the API that queued it would word its reasons
 def post_next_parcel() -> bool:
     """False if none waits. Whoever posts a file's last parcel closes its receipt."""
-    parcel = Parcel.objects.select_for_update(skip_locked=True).order_by("pk").first()
-    if parcel is None:
+    due = Parcel.objects.filter(Q(retry_at=None) | Q(retry_at__lte=timezone.now()))
+    if (parcel := due.select_for_update(skip_locked=True).order_by("pk").first()) is None:
         return False
     receipt = parcel.file
-    post_parcel(receipt, orjson.loads(zlib.decompress(parcel.rows)), Batch.objects.filter(file=receipt).first())
+    try:
+        with transaction.atomic():
+            post_parcel(receipt, orjson.loads(zlib.decompress(parcel.rows)), Batch.objects.filter(file=receipt).first())
+    except Exception:
+        logger.exception("Parcel %s could not be posted, and will be tried again.", parcel)
+        Parcel.objects.filter(pk=parcel.pk).update(retry_at=timezone.now() + RETRY)
+        return True
     parcel.delete()
     # Posting has locked the receipt's row, so two workers cannot both see the other's parcel here.
     if not receipt.parcels.exists():
