@@ -40,13 +40,17 @@ def audit_month(month: date, progress: Progress = no_progress) -> tuple[int, lis
 
 
 def _rate_again(month: date, lines: list[int]) -> tuple[int, list[Discrepancy]]:
-    replay, drawn = Replay(lines, month, Catalogue.load()), Counter[str]()
+    catalogue = Catalogue.load()
+    replay, drawn = Replay(lines, month, catalogue), Counter[str]()
     finished = dict(BillRun.objects.values_list("month", "finished_at"))
     checked, found = 0, []
     for turn in sorted(replay.records):
         # Prices published and options entered after a run were not there to be used in it.
         cut_off, terms = finished.get(turn), replay.terms
         if cut_off:
+            # Whatever the clocks said, a version that priced a record had been published.
+            used = (catalogue.by_id(pk) for pk in {record.version for record in replay.records[turn]} if pk)
+            cut_off = max([cut_off, *(edition.published_at for edition in used if edition.published_at)])
             options = Order.objects.filter(line__in=lines, kind=Order.Kind.OPTION, from_balance=False)
             later = set(options.exclude(billed_month__lte=turn).values_list("pk", flat=True))
             terms = {

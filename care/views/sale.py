@@ -23,7 +23,7 @@ from subscribers.sales import CONNECTION_FEES, sell_line
 
 
 class AccountForm(forms.Form):
-    name = forms.CharField(label=_("Name"), max_length=300)
+    name = forms.CharField(label=_("Name or company"), max_length=300)
     kind = forms.ChoiceField(label=_("Kind"), choices=Account.Kind.choices)
     address = forms.CharField(label=_("Address"), max_length=500, required=False)
     email = forms.CharField(label=_("E-mail"), max_length=254, required=False)

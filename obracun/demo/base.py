@@ -9,7 +9,7 @@ from core.periods import add_months, month_of
 MONTHS = 5
 ORDINARY_ACCOUNTS = 220
 GIVEN = "Adna Amar Ana Boris Dino Đenita Edin Emina Goran Ivana Jasmin Lejla Luka Maja Merima Nikola Selma Tarik Željka"
-FAMILY = "Primjerović Oglednić Uzorković Probić Izmišljenić Modelčić Pokaznić Šablonović Nacrtović Skičić Maketić"
+FAMILY = "Primjerović Oglednjaković Uzorković Izmišljenić Pokaznić Šablonović Nacrtović Demoverzić Testirović"
 TOWNS = ("71000 Sarajevo", "78000 Banja Luka", "88000 Mostar", "75000 Tuzla", "72000 Zenica", "77000 Bihać")
 TARIFFS = ("pricaj-s", "pricaj-s", "pricaj-m", "pricaj-m", "pricaj-l", "pricaj-xl", "surfaj-s", "surfaj-m")
 CONTRACTS = ("open", "open", "data-12", "data-24", "discount-12", "discount-24", "device-24")

@@ -33,6 +33,8 @@ def test_the_demo_goes_from_files_to_invoices_serves_them_and_stops_on_ctrl_c(cl
         "spend",
         "debt",
     }
+    [(month,)] = cli.sql("SELECT to_char(max(month), 'YYYY-MM') FROM billing_invoice")
+    assert "Differences: 0" in cli("audit", month).stderr
     started = psutil.Process(demo.pid).children(recursive=True)
     demo.send_signal(signal.SIGINT)
     assert "Traceback" not in demo.communicate()[1]
