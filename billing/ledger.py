@@ -12,7 +12,7 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from billing.allocation import Billed, Debt, Standing, allocate
+from billing.allocation import Billed, Standing, allocate
 from billing.models import CreditNote, Invoice, Payment, SpendCover
 from core.money import ZERO
 from core.periods import DAY, local_date, midnight, month_of
@@ -78,10 +78,6 @@ def each_standing(accounts: QuerySet[Account], day: date | None = None) -> Itera
         chunk = ids[start : start + ACCOUNTS_AT_ONCE]
         rows, found = Account.objects.in_bulk(chunk), standings(chunk, day)
         yield from ((rows[pk], found[pk]) for pk in chunk)
-
-
-def open_invoices(account: Account) -> list[Debt]:
-    return [debt for debt in standing_of(account).open_debts if debt.invoice_id]
 
 
 def paid_invoice_counts(account_ids: Iterable[int], day: date | None = None) -> dict[int, int]:

@@ -83,9 +83,6 @@ class RecordQuerySet(models.QuerySet["Record"]):
             wanted |= Q(source=unquote(source), record_id=record_id)
         return self.filter(wanted)
 
-    def of_invoice(self, account_id: int, month: date) -> "RecordQuerySet":
-        return self.of_folios(Folio.objects.filter(account=account_id, billed_month=month))
-
 
 class Record(models.Model):
     """One event with its charge, in a table partitioned by month. Only `usage.posting` writes it."""

@@ -12,7 +12,7 @@ from subscribers.loading import lines_of
 from usage.directory import add_other_parties, load_directory
 from usage.engine.values import Usage
 from usage.posting import Posting, rows
-from usage.posting.posting import RATING_LOCK
+from usage.posting.posting import END_OF_TIME, RATING_LOCK
 
 LINES_AT_ONCE = 200
 RECORDS_AT_ONCE = 40_000
@@ -92,7 +92,10 @@ def _post_orphans(numbers: list[str]) -> bool:
     if not holders:
         return False
     known = sql.text_array(number for number, _holder in holders)
-    spans = [sql.array(each.start for _n, each in holders), sql.array(min(each.until, 2**35) for _n, each in holders)]
+    spans = [
+        sql.array(each.start for _n, each in holders),
+        sql.array(min(each.until, END_OF_TIME) for _n, each in holders),
+    ]
     found = sql.fetch(
         f"""SELECT {rows.COLUMNS} FROM usage_record r
             JOIN unnest(%s::text[], %s::bigint[], %s::bigint[]) AS holder (number, start, until)

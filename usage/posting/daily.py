@@ -74,7 +74,7 @@ class DailyChanges:
             [sql.array({line for line, _day in self._days})],
         )
         last_days = {line: day or date.min for line, day in found}
-        # Days after a line's last are new, and COPY is three times as quick as an upsert.
+        # Days after a line's last are new, and COPY is quicker than an upsert.
         new = (_ROW % (line, _text(day), *sums) for (line, day), sums in self._days.items() if day > last_days[line])
         sql.copy(f"usage_dailytotal (line_id, day, {', '.join(COLUMNS)})", new)
         if changed := [(*key, *sums) for key, sums in self._days.items() if key[1] <= last_days[key[0]] and any(sums)]:

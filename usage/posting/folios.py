@@ -74,9 +74,7 @@ class Folios:
 
     def reserve(self, months: Iterable[tuple[int, date]], with_balance: Container[int]) -> None:
         """Take ids for the folios that these lines' months may need: no query can run while records are being sent."""
-        needed = sum(
-            (line, month, line in with_balance) not in self.open or line in with_balance for line, month in months
-        )
+        needed = sum(line in with_balance or (line, month, False) not in self.open for line, month in months)
         statement = "SELECT nextval(pg_get_serial_sequence('usage_folio', 'id')) FROM generate_series(1, %s)"
         self._spare_ids = [pk for (pk,) in reversed(sql.fetch(statement, [needed]))] if needed else []
 

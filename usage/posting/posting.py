@@ -113,7 +113,9 @@ class Posting:
         spans |= {line: (starts[self._circles[line]], END_OF_TIME) for line in purses}
         changeable = [pk for pk, sums in folios.by_id.items() if not sums.from_balance]
         self._rewind(rows.fetch(spans, changeable, held=bool(self._again or purses)), entries, folios)
-        called = {each[0][6] for listed in entries.values() for each in listed}  # the other parties
+        for listed in entries.values():
+            listed.sort(key=itemgetter(0))
+        called = {usage.other_party for listed in entries.values() for usage, _line, _stored in listed}
         ranges = {prefix for each in self._catalogue.all_editions() for prefix in each.document.numbering.own_prefixes}
         add_other_parties(self.directory, called, tuple(ranges))
         folios.reserve(self._months(entries), purses)
@@ -128,9 +130,8 @@ class Posting:
         events.emit_many("usage.rated", ({"lines": batch} for batch in batches))
 
     def _months(self, entries: dict[Circle, list[Entry]]) -> Iterator[tuple[int, date]]:
-        """Every line and month that the entries may touch. They are put in their order on the way."""
+        """Every line and month that the entries, which are in their order, may touch."""
         for circle, listed in entries.items():
-            listed.sort(key=itemgetter(0))
             month, last_day = month_of(date_of_second(listed[0][0].second)), date_of_second(listed[-1][0].second)
             while month <= last_day:
                 yield from zip(circle, repeat(month))
