@@ -11,7 +11,8 @@ HOME_CODE = "387"
 SHORT_CODE_DIGITS = 6
 LONGEST = 15  # ITU-T E.164
 
-_CLEAN = re.compile(r"(?:\+|00)?(387[1-9]\d{7,8}|(?!387)[1-9]\d{9,14})|0([1-9]\d{7,8})", re.ASCII)
+HOME_NUMBER = "387[1-9][0-9]{7,8}"
+_CLEAN = re.compile(r"(?:\+|00)?(" + HOME_NUMBER + r"|(?!387)[1-9]\d{9,14})|0([1-9]\d{7,8})", re.ASCII)
 # As a spreadsheet shows a number: 38761000100.0 or 38,761,000,100.
 _AS_QUANTITY = re.compile(r"(\+?\d+|[1-9]\d{0,2}([., ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d\d?))?", re.ASCII)
 _AS_WRITTEN = re.compile(r"\(?\+?[ (]*\d[-\d ./()]*", re.ASCII)

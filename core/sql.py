@@ -2,7 +2,6 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
 from typing import Any, TypeVar
 
 from django.contrib.postgres.constraints import ExclusionConstraint
@@ -11,11 +10,14 @@ from django.db import OperationalError, connection, transaction
 from django.db.models import F, Func
 from psycopg.errors import DeadlockDetected
 
+from core.batches import batched
+
 Result = TypeVar("Result")
 # For `copy`. No cell holds these: the readers refuse control characters.
 CELL, NULL = "\x1f", "\x01"
 COPY_CHUNK = 1000
 DEADLOCK_ATTEMPTS = 5
+_ESCAPES = str.maketrans({"\\": "\\\\", "\n": "\\n", "\r": "\\r"})
 
 
 class DateRange(Func):
@@ -67,11 +69,12 @@ def in_transaction(work: Callable[[], Result]) -> Result:
 def copy(target: str, rows: Iterable[str]) -> None:
     """Rows are cells joined by CELL. They are sent as they come, so the server works while they are being made."""
     statement = f"COPY {target} FROM STDIN (DELIMITER '{CELL}', NULL '{NULL}')"
-    remaining = iter(rows)
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as stream:
-        while chunk := list(islice(remaining, COPY_CHUNK)):
-            text = "\x1e".join(chunk).replace("\\", "\\\\").replace("\n", "\\n").replace("\r", "\\r")
-            stream.write(text.replace("\x1e", "\n") + "\n")
+        for chunk in batched(rows, COPY_CHUNK):
+            text = "\n".join([*chunk, ""])
+            if "\\" in text or "\r" in text or "\n" in "".join(chunk):
+                text = "".join(row.translate(_ESCAPES) + "\n" for row in chunk)
+            stream.write(text)
 
 
 def execute(statement: str, parameters: Sequence[Any] | dict[str, Any] | None = None) -> int:

@@ -53,6 +53,11 @@ def numbers_of(lines: Iterable[int]) -> dict[int, list[tuple[int, str]]]:
     return numbers
 
 
+def number_at(numbers: list[tuple[int, str]], second: int) -> str:
+    """Of one line's `numbers_of`: the one that it had then or, before them all, its first."""
+    return next((number for start, number in numbers if start <= second), numbers[-1][1])
+
+
 def _add_holders(directory: Directory, numbers: set[str]) -> None:
     sims = {number for number in numbers if number.startswith(IMSI)}
     kinds = (("", "numberassignment", "msisdn", numbers - sims), (IMSI, "simcard", "imsi", sims))

@@ -4,9 +4,10 @@ import tempfile
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from typing import BinaryIO
 
+import pyarrow as pa
 from django.db import DatabaseError, transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -18,32 +19,32 @@ from core.models import ImportedFile
 from core.processes import run_jobs
 from core.progress import Progress
 from core.tables import Rows
-from core.tables.rows import Row
+from core.tables.columns import as_cells, cell_batches
 from usage.engine.compiled import compiled
 from usage.held import held_causes
-from usage.intake.parcels import post_parcel, without_collector
-from usage.intake.parsing import LAYOUT
+from usage.intake.fields import LAYOUT
+from usage.intake.parcels import post_cells, without_collector
 from usage.intake.queue import enqueue
 from usage.intake.receipts import close_receipt, note_tap_file
 from usage.intake.spool import PARCEL_ROWS, SpooledParcel, spool
 from usage.models import Record
 from usage.tap import TapFile, is_tap, read_tap
 
-BATCH_ROWS = 500
-
 
 @without_collector()
 def store_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> None:
     supplied = _counted(rows, receipt, progress)
-    head = list(chain.from_iterable(islice(supplied, PARCEL_ROWS // BATCH_ROWS + 1)))
-    if len(head) <= PARCEL_ROWS:
+    head = [as_cells([], LAYOUT)]
+    while receipt.supplied <= PARCEL_ROWS and (cells := next(supplied, None)) is not None:
+        head.append(cells)
+    if receipt.supplied <= PARCEL_ROWS:
         with transaction.atomic():
             _open_receipt(receipt, rows)
-            post_parcel(receipt, head)
+            post_cells(receipt, pa.concat_batches(head))
             close_receipt(receipt)
         return
     with tempfile.TemporaryFile() as file:
-        parcels = spool(chain([head], supplied), file)
+        parcels = spool(chain(head, supplied), file)
         _open_receipt(receipt, rows)
         _warm_up()
         try:
@@ -69,12 +70,11 @@ def queue_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> int:
     return len(parcels)
 
 
-def _counted(rows: Rows, receipt: ImportedFile, progress: Progress) -> Iterator[list[Row]]:
-    remaining = iter(rows)
-    while batch := list(islice(remaining, BATCH_ROWS)):
-        receipt.supplied += len(batch)
+def _counted(rows: Rows, receipt: ImportedFile, progress: Progress) -> Iterator[pa.RecordBatch]:
+    for cells in cell_batches(rows, LAYOUT):
+        receipt.supplied += len(cells)
         progress(_("Reading"), rows.fraction_read())
-        yield batch
+        yield cells
 
 
 def _warm_up() -> None:
@@ -94,7 +94,7 @@ def _open_receipt(receipt: ImportedFile, rows: Rows) -> None:
 
 
 def _post_spooled(receipt: ImportedFile, parcel: SpooledParcel) -> None:
-    post_parcel(receipt, parcel.read())
+    post_cells(receipt, parcel.cells())
 
 
 def _read_tap(file: BinaryIO) -> Rows | None:

@@ -18,13 +18,13 @@ from subscribers.models import Line, Reservation
 from subscribers.models.lines import at_instant
 from usage.allowances import Standing
 from usage.circles import circles_of
-from usage.directory import add_other_parties, numbers_of
+from usage.directory import add_other_parties, number_at, numbers_of
 from usage.engine.pools import Pool
 from usage.engine.purse import Grant
 from usage.engine.values import Charge, Usage
 from usage.explanations import explain_charge
 from usage.intake import keys
-from usage.intake.parsing import LARGEST
+from usage.intake.fields import LARGEST
 from usage.posting import Posting
 from usage.posting.partitions import ensure_partitions
 
@@ -54,11 +54,7 @@ def extend(session: Reservation, more: int, now: datetime) -> Reservation:
 @transaction.atomic
 def settle(session: Reservation, used: int, now: datetime) -> Reservation:
     """Stores and charges its record, unless a usage file has brought it already. An expired session can be settled."""
-    number = next(
-        number
-        for start, number in numbers_of([session.line_id])[session.line_id]
-        if start <= to_second(session.started_at)
-    )
+    number = number_at(numbers_of([session.line_id])[session.line_id], to_second(session.started_at))
     ensure_partitions([to_second(session.started_at)])
     posting = Posting([number])
     session.refresh_from_db()

@@ -3,9 +3,10 @@
 import csv
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from functools import cache
-from itertools import chain, count, repeat
+from itertools import chain, count, islice, repeat
+from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
@@ -16,7 +17,10 @@ from core.tables.header import Header, HeaderFinder, empty_file
 from core.tables.rows import UNREADABLE, Row, Table
 from core.tables.source import Source, wrong_kind
 
+Bulk = TypeVar("Bulk", bound=Sized)
+
 DELIMITERS = ",;\t|"
+BLOCKS_IN_BULK = 32
 _SEP_LINE = re.compile(r'"?sep=([^\w"])"?[,;\t ]*', re.IGNORECASE)
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x1a]")
 _BLANK = " \t\xa0\u200b\x1a"
@@ -27,6 +31,7 @@ class DelimitedTable(Table):
         super().__init__()
         self._source = source
         self._blocks = text_blocks(source)
+        self._blocks_ahead: deque[str] = deque()
         self._lines: deque[str] = deque()
         self._line_number = 0
         self._delimiter, self._header = self._find_header(finder)
@@ -37,6 +42,24 @@ class DelimitedTable(Table):
 
     def fraction_read(self) -> float:
         return self._source.fraction_read()
+
+    def in_bulk(self, split: Callable[[str, str, Header, int], Bulk | None]) -> Iterator[Bulk | Iterable[Row]]:
+        """In place of iterating. `split` gets long stretches of text, the delimiter, the header and the first row's
+        number. What it declines comes as rows, which must be taken before the next part is asked for.
+        """
+        lines_ahead = "".join(line + "\n" for line in self._lines)
+        self._lines.clear()
+        self._blocks = chain([lines_ahead] if lines_ahead else [], self._blocks)
+        while blocks := list(islice(self._blocks, BLOCKS_IN_BULK)):
+            text = "".join(blocks)
+            bulk = None if _is_unreadable(text) else split(text, self._delimiter, self._header, self._line_number + 1)
+            if bulk is None:
+                self._blocks_ahead.extend(blocks)
+                while self._blocks_ahead:
+                    yield self._rows_of(self._blocks_ahead.popleft())
+            else:
+                self._line_number += len(bulk)
+                yield bulk
 
     def _find_header(self, finder: HeaderFinder) -> tuple[str, Header]:
         delimiters = DELIMITERS
@@ -64,7 +87,7 @@ class DelimitedTable(Table):
 
     def _has_lines(self, wanted: int) -> bool:
         while len(self._lines) < wanted:
-            block = next(self._blocks, None)
+            block = self._blocks_ahead.popleft() if self._blocks_ahead else next(self._blocks, None)
             if block is None:
                 return False
             self._lines.extend(block[:-1].split("\n"))
@@ -76,17 +99,19 @@ class DelimitedTable(Table):
 
     def _batches(self) -> Iterator[Iterable[Row]]:
         yield self._line_by_line()
-        for block in self._blocks:
-            columns = self._regular_columns(block)
-            if columns:
-                wanted = [repeat("") if place is None else columns[place] for place in self._header.places]
-                yield zip(count(self._line_number + 1), zip(*wanted, strict=False))
-                self._line_number += len(columns[0])
-            elif block.isspace():
-                self._line_number += block.count("\n")
-            else:
-                self._lines.extend(block[:-1].split("\n"))
-                yield self._line_by_line()
+        yield from map(self._rows_of, self._blocks)
+
+    def _rows_of(self, block: str) -> Iterable[Row]:
+        if columns := self._regular_columns(block):
+            wanted = [repeat("") if place is None else columns[place] for place in self._header.places]
+            first = self._line_number + 1
+            self._line_number += len(columns[0])
+            return zip(count(first), zip(*wanted, strict=False))
+        if block.isspace():
+            self._line_number += block.count("\n")
+            return ()
+        self._lines.extend(block[:-1].split("\n"))
+        return self._line_by_line()
 
     def _regular_columns(self, block: str) -> Sequence[Sequence[str]] | None:
         """The block's columns, if each of its lines is a data row of the header's width."""

@@ -11,7 +11,7 @@ from core.errors import Refused
 from core.msisdn import normalise_number
 from core.periods import parse_month
 from roaming.networks import normalise_visited
-from usage.intake.parsing import LARGEST
+from usage.intake.fields import LARGEST
 
 Shape = serializers.Serializer[Any]
 FIRST_YEAR, LAST_YEAR = 2000, 2099

@@ -16,8 +16,8 @@ from partners.models import Scope
 from subscribers.models import Reservation
 from usage import sessions
 from usage.imports import USAGE
+from usage.intake.fields import LARGEST, LAYOUT
 from usage.intake.parcels import OUTCOMES
-from usage.intake.parsing import LARGEST, LAYOUT
 from usage.intake.queue import enqueue_batch
 from usage.models import Batch
 from usage.tasks import post_parcel

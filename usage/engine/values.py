@@ -72,6 +72,8 @@ def half_up(numerator: int, denominator: int) -> int:
 
 
 def draws_as_text(draws: Sequence[Draw]) -> str:
+    if len(draws) < 2:  # nearly every record
+        return f"{draws[0][0]}={draws[0][1]}" if draws else ""
     return " ".join([f"{key}={amount}" for key, amount in draws])
 
 

@@ -3,19 +3,24 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
-from operator import itemgetter
 
+import pyarrow as pa
+import pyarrow.compute as pc
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import imports, sql
+from core.cells.columns import WHOLE
 from core.models import ImportedFile
 from core.tables import RowFault
+from core.tables.columns import ROW_NUMBER, as_cells, as_rows
 from core.tables.rows import Row
+from usage.columns import as_records
 from usage.engine.values import Usage
 from usage.intake import keys
-from usage.intake.parsing import fault, parse_rows
+from usage.intake.fields import LAYOUT
+from usage.intake.parsing import fault, parse_cells
 from usage.models import Batch
 from usage.posting import Posting
 from usage.posting.partitions import ensure_partitions
@@ -31,42 +36,58 @@ def without_collector() -> Iterator[None]:
     try:
         yield
     finally:
-        gc.collect(0)
         if collecting:
             gc.enable()
 
 
-@without_collector()
 def post_parcel(receipt: ImportedFile, rows: list[Row], batch: Batch | None = None) -> None:
     """`rows` are in the file's order."""
+    post_cells(receipt, as_cells(rows, LAYOUT), batch)
+
+
+@without_collector()
+def post_cells(receipt: ImportedFile, cells: pa.RecordBatch, batch: Batch | None = None) -> None:
     faults: list[RowFault] = []
-    read, records = parse_rows(rows, receipt, timezone.now(), faults)
-    ensure_partitions(map(itemgetter(0), records))
-    sql.in_transaction(lambda: _post(receipt, read, records, faults, batch))
+    records = parse_cells(cells, receipt, timezone.now(), faults)
+    ensure_partitions(hour * 3600 for hour in pc.divide(records["second"], 3600).unique().to_pylist())
+    sql.in_transaction(lambda: _post(receipt, cells, records, faults, batch))
 
 
 def _post(
-    receipt: ImportedFile, rows: list[Row], records: list[Usage], faults: list[RowFault], batch: Batch | None
+    receipt: ImportedFile, cells: pa.RecordBatch, records: pa.RecordBatch, faults: list[RowFault], batch: Batch | None
 ) -> None:
-    posting = Posting(set(map(itemgetter(3), records)))
-    new, conflicts = keys.claim(receipt.source, posting.without_twins(records))
-    held = posting.post(new)
-    if conflicts:
-        row_of = dict(zip(map(id, records), rows, strict=True))
-        reason = _("conflict: the record id “%(id)s” is already stored with other content, which stays.")
-        faults = faults + [fault(row_of[id(each)], "conflict", reason % {"id": each.record_id}) for each in conflicts]
+    posting = Posting(records["msisdn"].unique().to_pylist())
+    new, conflicts = keys.claim_columns(receipt.source, _without_twins(posting, records))
+    held = posting.post_columns(new)
+    faults = faults + _conflict_faults(cells, conflicts)
     imports.reject(receipt, faults)
     if batch:
-        held_ids, stored = {usage.record_id for usage in held}, set(map(id, new))
-        letters = {
-            row[0]: "d" if id(each) not in stored else "h" if each.record_id in held_ids else "r"
-            for row, each in zip(rows, records, strict=True)
-        }
-        letters |= {each.row: "x" for each in faults}
-        batch.outcomes = "".join(letters[row] for row in sorted(letters))
+        batch.outcomes = _outcomes(cells[ROW_NUMBER], new, held, faults)
         batch.save()
     ImportedFile.objects.filter(pk=receipt.pk).update(
         stored=F("stored") + len(new),
         held=F("held") + len(held),
         duplicates=F("duplicates") + len(records) - len(new) - len(conflicts),
     )
+
+
+def _without_twins(posting: Posting, records: pa.RecordBatch) -> pa.RecordBatch:
+    named = records.filter(pc.not_equal(records["charging_id"], ""))
+    events = list(as_records(named))
+    kept = set(posting.without_twins(events))
+    twins = [at for at, usage in zip(named["at"].to_pylist(), events, strict=True) if usage not in kept]
+    return records.filter(pc.invert(pc.is_in(records["at"], pa.array(twins, WHOLE)))) if twins else records
+
+
+def _conflict_faults(cells: pa.RecordBatch, conflicts: pa.RecordBatch) -> list[RowFault]:
+    reason = _("conflict: the record id “%(id)s” is already stored with other content, which stays.")
+    rows, ids = as_rows(cells.take(conflicts["at"])), conflicts["record_id"].to_pylist()
+    return [fault(row, "conflict", reason % {"id": record_id}) for row, record_id in zip(rows, ids, strict=True)]
+
+
+def _outcomes(rows: pa.Array, new: pa.RecordBatch, held: list[Usage], faults: list[RowFault]) -> str:
+    letters, held_ids = dict.fromkeys(rows.to_pylist(), "d"), {usage.record_id for usage in held}
+    for row, record_id in zip(rows.take(new["at"]).to_pylist(), new["record_id"].to_pylist(), strict=True):
+        letters[row] = "h" if record_id in held_ids else "r"
+    letters |= {each.row: "x" for each in faults}
+    return "".join(letters[row] for row in sorted(letters))

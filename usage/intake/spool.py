@@ -1,31 +1,34 @@
 """Sorts a file of any size into parcels by account, on disk, so that processes can post them side by side."""
 
 import os
-from array import array
-from collections import Counter, defaultdict, deque
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import repeat
-from operator import and_, itemgetter, or_, rshift
 from typing import IO
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from core import sql
-from core.cells import parse_identifier, parse_second
+from core.cells import parse_identifier
+from core.cells.columns import TEXT, WHOLE, read_cells, read_identifiers, read_seconds
 from core.errors import Refused
 from core.processes import cores
+from core.tables.columns import ROW_NUMBER, as_cells, as_rows, named_cells, split_lines
 from core.tables.rows import Row
 from usage.directory import IMSI
-from usage.intake.parsing import DAY_SECONDS, LARGEST_CACHE, subscriber
+from usage.intake.fields import DAY_SECONDS, LARGEST_CACHE, LAYOUT, subscriber
 
 # Few enough to stay in the processor's cache, enough to make a transaction worth its queries.
 PARCEL_ROWS = 12_000
-ROWS_IN_MEMORY = 50_000
+ROWS_IN_MEMORY, BYTES_IN_MEMORY = 100_000, 32 * 1024**2
 # The first buckets hold accounts. A large account's lines may share pools, and so are rated in time order: the
 # further buckets hold the days of such accounts, and many rows go into one parcel, since each loads all their lines.
 BUCKET_BITS = 16
 BUCKETS, ACCOUNT_BUCKETS, BY_DAY = 1 << BUCKET_BITS, 1024, -1
 LARGE_ACCOUNT, LARGE_PARCEL_ROWS = 200, 120_000
+ID_PARTS = 16
 ROW, CELL = "\x1e", "\x1f"
 
 
@@ -38,11 +41,23 @@ class SpooledParcel:
     pieces: list[tuple[int, int]]
 
     def lines(self) -> list[str]:
-        return b"".join(os.pread(self.descriptor, size, at) for at, size in self.pieces).decode().split(ROW)[:-1]
+        return self._text().decode().split(ROW)[:-1]
+
+    def cells(self) -> pa.RecordBatch:
+        """In the file's order."""
+        rows = pc.split_pattern(split_lines(self._text(), ROW), CELL)
+        starts, cells = rows.offsets[:-1], rows.values
+        numbers = cells.take(pc.add(starts, len(LAYOUT.columns))).cast(WHOLE)
+        order = pc.sort_indices(numbers)
+        starts = starts.take(order)
+        columns = [cells.take(pc.add(starts, place)) for place in range(len(LAYOUT.columns))]
+        return named_cells(columns, numbers.take(order), LAYOUT)
 
     def read(self) -> list[Row]:
-        cells = list(map(str.split, self.lines(), repeat(CELL)))
-        return sorted(zip(map(int, map(list.pop, cells)), cells, strict=True), key=itemgetter(0))
+        return as_rows(self.cells())
+
+    def _text(self) -> bytes:
+        return b"".join(os.pread(self.descriptor, size, at) for at, size in self.pieces)
 
 
 class _Buckets:
@@ -51,14 +66,18 @@ class _Buckets:
         self.pieces: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self.counts: Counter[int] = Counter()
 
-    def write(self, bucket: int, lines: list[str]) -> None:
-        if lines:
-            self.pieces[bucket].append((self.file.tell(), self.file.write((ROW.join(lines) + ROW).encode())))
-            self.counts[bucket] += len(lines)
-
-    def write_all(self, waiting: dict[int, list[str]]) -> None:
-        while waiting:
-            self.write(*waiting.popitem())
+    def write(self, targets: pa.Array, lines: pa.Array) -> None:
+        """Each line into its own bucket."""
+        order = pc.sort_indices(targets)
+        runs = pc.run_end_encode(targets.take(order))
+        groups = pa.ListArray.from_arrays([0, *runs.run_ends.to_pylist()], lines.take(order))
+        texts = pc.binary_join(groups, ROW).cast(pa.binary()).to_pylist()
+        at = self.file.tell()
+        for bucket, count, text in zip(runs.values.to_pylist(), groups.value_lengths().to_pylist(), texts, strict=True):
+            self.pieces[bucket].append((at, len(text) + len(ROW)))
+            self.counts[bucket] += count
+            at += len(text) + len(ROW)
+        self.file.write(ROW.encode().join([*texts, b""]))
 
     def take(self, bucket: int) -> list[str]:
         self.file.flush()
@@ -111,40 +130,40 @@ class _BucketByNumber(dict[str, int]):
         return bucket
 
 
-def spool(batches: Iterable[list[Row]], file: IO[bytes]) -> list[SpooledParcel]:
-    """No other core can help here, so each batch is handled column by column, in loops that run in C."""
-    bucket_of, buckets, held = _BucketByNumber(), _Buckets(file), 0
-    waiting: dict[int, list[str]] = defaultdict(list)
+def spool(batches: Iterable[pa.RecordBatch | list[Row]], file: IO[bytes]) -> list[SpooledParcel]:
+    """`batches` are cells in columns, or rows."""
+    bucket_of, buckets = _BucketByNumber(), _Buckets(file)
     # For each row, its id's hash with the bucket in the lowest bits: 8 bytes a row, where a set would take 100.
-    seen = [array("q") for _part in range(64)]
-    for batch in batches:
-        numbers, cells = zip(*batch, strict=True)
-        targets = list(map(bucket_of.__getitem__, map(itemgetter(1), cells)))
-        if BY_DAY in targets:
-            targets = [
-                _bucket_of_day(row[2]) if each == BY_DAY else each for each, row in zip(targets, cells, strict=True)
-            ]
-        ids = list(map(itemgetter(0), cells))
-        is_plain = (joined := "".join(ids)).isascii() and joined.isalnum()
-        codes = list(map(hash, ids if is_plain else map(_clean_id, ids)))
-        parts = map(seen.__getitem__, map(and_, codes, repeat(63)))
-        deque(map(array.append, parts, map(or_, map(and_, codes, repeat(-BUCKETS)), targets)), 0)
-        lines = map(CELL.join, zip(map(CELL.join, cells), map(str, numbers), strict=True))
-        deque(map(list.append, map(waiting.__getitem__, targets), lines), 0)
-        if (held := held + len(batch)) >= ROWS_IN_MEMORY:
-            buckets.write_all(waiting)
-            held = 0
-    buckets.write_all(waiting)
-    if scattered := _in_several_buckets(seen):
+    seen = []
+    for cells in _joined(batches):
+        targets = read_cells(cells["msisdn"], bucket_of.__getitem__, WHOLE)
+        if (by_day := pc.equal(targets, BY_DAY)).true_count:
+            targets = pc.if_else(by_day, _buckets_of_days(cells["started_at"]), targets)
+        ids = pc.coalesce(read_identifiers(cells["record_id"]), cells["record_id"])
+        codes = pa.array(list(map(hash, ids.to_pylist())), WHOLE)
+        seen.append(pc.bit_wise_or(pc.bit_wise_and(codes, -BUCKETS), targets))
+        buckets.write(targets, pc.binary_join_element_wise(*cells.columns[:-1], cells[ROW_NUMBER].cast(TEXT), CELL))
+    if scattered := _in_several_buckets(pa.chunked_array(seen, WHOLE)):
         _gather(scattered, buckets)
     return buckets.parcels()
 
 
-def _bucket_of_day(started_at: str) -> int:
-    try:
-        return ACCOUNT_BUCKETS + parse_second(started_at, "started_at") // DAY_SECONDS % (BUCKETS - ACCOUNT_BUCKETS)
-    except Refused:
-        return 0
+def _joined(batches: Iterable[pa.RecordBatch | list[Row]]) -> Iterator[pa.RecordBatch]:
+    """Many rows at a time, so that each bucket gets few and long pieces."""
+    waiting, rows, size = [], 0, 0
+    for batch in filter(len, batches):
+        waiting.append(cells := as_cells(batch, LAYOUT) if isinstance(batch, list) else batch)
+        rows, size = rows + len(cells), size + cells.nbytes
+        if rows >= ROWS_IN_MEMORY or size >= BYTES_IN_MEMORY:
+            yield pa.concat_batches(waiting)
+            waiting, rows, size = [], 0, 0
+    if waiting:
+        yield pa.concat_batches(waiting)
+
+
+def _buckets_of_days(starts: pa.Array) -> pa.Array:
+    days = pc.divide(read_seconds(starts), DAY_SECONDS)
+    return read_cells(days, lambda day: ACCOUNT_BUCKETS + day % (BUCKETS - ACCOUNT_BUCKETS), WHOLE).fill_null(0)
 
 
 def _clean_id(text: str) -> str:
@@ -154,12 +173,14 @@ def _clean_id(text: str) -> str:
         return text
 
 
-def _in_several_buckets(seen: list["array[int]"]) -> set[int]:
+def _in_several_buckets(seen: pa.ChunkedArray) -> set[int]:
+    part_of = pc.bit_wise_and(pc.shift_right(seen, BUCKET_BITS), ID_PARTS - 1).cast(pa.int8())
     scattered = set()
-    for codes in seen:
-        if len(set(map(rshift, codes, repeat(BUCKET_BITS)))) < len(codes):
-            counted = Counter(code >> BUCKET_BITS for code in set(codes))
-            scattered |= {code for code, buckets in counted.items() if buckets > 1}
+    for part in range(ID_PARTS):
+        placed = seen.filter(pc.equal(part_of, pa.scalar(part, pa.int8())))
+        if pc.count_distinct(pc.shift_right(placed, BUCKET_BITS)).as_py() < len(placed):
+            codes, buckets = pc.shift_right(placed.unique(), BUCKET_BITS).value_counts().flatten()
+            scattered |= set(codes.filter(pc.greater(buckets, 1)).to_pylist())
     return scattered - {hash("") >> BUCKET_BITS}
 
 
@@ -167,9 +188,7 @@ def _gather(scattered: set[int], buckets: _Buckets) -> None:
     """Move the rows that share an id across buckets into the first bucket that has it."""
     home: dict[int, int] = {}
     for bucket in sorted(buckets.pieces):
-        sorted_out: dict[int, list[str]] = {}
-        for line in buckets.take(bucket):
-            code = hash(_clean_id(line.partition(CELL)[0])) >> BUCKET_BITS
-            sorted_out.setdefault(home.setdefault(code, bucket) if code in scattered else bucket, []).append(line)
-        for target, lines in sorted_out.items():
-            buckets.write(target, lines)
+        lines = buckets.take(bucket)
+        codes = (hash(_clean_id(line.partition(CELL)[0])) >> BUCKET_BITS for line in lines)
+        targets = [home.setdefault(code, bucket) if code in scattered else bucket for code in codes]
+        buckets.write(pa.array(targets, WHOLE), pa.array(lines, TEXT))

@@ -1,10 +1,14 @@
 """Changes to the per-day totals, gathered while records are posted."""
 
 from datetime import date
-from functools import cache
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from core import sql
-from core.periods import DAY, date_of_second, first_second
+from core.cells.columns import TEXT, WHOLE, read_cells
+from core.periods import date_of_second
+from usage.columns import as_columns, with_charges
 from usage.engine.values import ABROAD, HOME, REGION, Charge, Usage
 
 COLUMNS = (
@@ -12,8 +16,6 @@ COLUMNS = (
     *("region_seconds", "other_seconds", "region_messages", "other_messages", "region_bytes", "other_bytes"),
     *("abroad_bytes", "net", "roaming_data_net"),
 )
-_ROW = sql.CELL.join(["%d", "%s", *["%d"] * len(COLUMNS)])
-_text = cache(date.isoformat)
 RECORDS = {HOME: 0, REGION: 1, ABROAD: 2}
 ABROAD_BYTES, NET, ROAMING_DATA_NET = 9, 10, 11
 
@@ -38,51 +40,68 @@ QUANTITIES = {
 }
 
 
-@cache
-def _bounds(day: date) -> tuple[int, int]:
-    return first_second(day), first_second(day + DAY)
+_TARGET = f"usage_dailytotal (line_id, day, {', '.join(COLUMNS)})"
+_QUANTITY_OF_KIND = {" ".join(kind): -1 if column is None else column for kind, column in QUANTITIES.items()}
 
 
 class DailyChanges:
     def __init__(self) -> None:
-        self._days: dict[tuple[int, date], list[int]] = {}
-        # The day last added to, which is mostly the next record's too.
-        self._line = self._start = self._until = 0
-        self._sums: list[int] = []
+        self._changes: list[pa.Table] = []
 
     def add(self, line: int, usage: Usage, charge: Charge, sign: int = 1) -> None:
-        sums, place = self._sums, charge.place
-        if line != self._line or not self._start <= usage.second < self._until:
-            day = date_of_second(usage.second)
-            self._line, (self._start, self._until) = line, _bounds(day)
-            sums = self._sums = self._days.setdefault((line, day), [0] * len(COLUMNS))
-        sums[RECORDS[place]] += sign
-        if column := QUANTITIES[usage.service, usage.direction, place]:
-            sums[column] += sign * usage.quantity
-        if charge.net:
-            sums[NET] += sign * charge.net
-        if place != HOME and usage.service == "data":
-            sums[ROAMING_DATA_NET] += sign * charge.net
-            sums[ABROAD_BYTES] += sign * usage.quantity if place == ABROAD else 0
+        self.add_columns(with_charges(as_columns([usage]).append_column("line", [line]), [charge]), sign)
+
+    def add_columns(self, rated: pa.RecordBatch, sign: int = 1) -> None:
+        """`rated` are records with their lines and charges. A `sign` of -1 takes them out."""
+        place, quantity, net = rated["place"], rated["quantity"], rated["net"]
+        kinds = pc.binary_join_element_wise(rated["service"], rated["direction"], place, " ")
+        counted_in, is_data = read_cells(kinds, _QUANTITY_OF_KIND.get, WHOLE), pc.equal(rated["service"], "data")
+        amounts = [pc.equal(place, each).cast(WHOLE) for each in RECORDS]
+        amounts += [_where(pc.equal(counted_in, column), quantity) for column in range(len(RECORDS), ABROAD_BYTES)]
+        amounts += [
+            _where(pc.and_(is_data, pc.equal(place, ABROAD)), quantity),
+            net,
+            _where(pc.and_(is_data, pc.not_equal(place, HOME)), net),
+        ]
+        days = read_cells(pc.divide(rated["second"], 3600), lambda hour: date_of_second(hour * 3600), pa.date32())
+        signed = amounts if sign > 0 else list(map(pc.negate, amounts))
+        self._changes.append(pa.table([rated["line"], days, *signed], ["line", "day", *COLUMNS]))
 
     def lines_since(self, first_day: date) -> list[int]:
-        return sorted({line for line, day in self._days if day >= first_day})
+        recent = (each["line"].filter(pc.greater_equal(each["day"], first_day)) for each in self._changes)
+        return sorted({line for lines in recent for line in lines.unique().to_pylist()})
 
     def save(self) -> None:
-        found = sql.fetch(
-            "SELECT line, (SELECT max(day) FROM usage_dailytotal WHERE line_id = line) FROM unnest(%s::bigint[]) line",
-            [sql.array({line for line, _day in self._days})],
-        )
-        last_days = {line: day or date.min for line, day in found}
-        # Days after a line's last are new, and COPY is quicker than an upsert.
-        new = (_ROW % (line, _text(day), *sums) for (line, day), sums in self._days.items() if day > last_days[line])
-        sql.copy(f"usage_dailytotal (line_id, day, {', '.join(COLUMNS)})", new)
-        if changed := [(*key, *sums) for key, sums in self._days.items() if key[1] <= last_days[key[0]] and any(sums)]:
+        if not self._changes:
+            return
+        by_day = pa.concat_tables(self._changes).group_by(["line", "day"], use_threads=False)
+        totals = by_day.aggregate([(column, "sum") for column in COLUMNS])
+        totals = totals.select(["line", "day", *(f"{column}_sum" for column in COLUMNS)])
+        # Most days are new, and COPY is quicker than an upsert.
+        is_new = pc.invert(_may_be_stored(totals))
+        cells = [column.cast(TEXT) for column in totals.filter(is_new).columns]
+        sql.copy(_TARGET, pc.binary_join_element_wise(*cells, sql.CELL).to_pylist())
+        stored = zip(*(column.to_pylist() for column in totals.filter(pc.invert(is_new)).columns), strict=True)
+        if changed := [row for row in stored if any(row[2:])]:
             arrays = ", ".join(["%s::bigint[]", "%s::date[]", *["%s::bigint[]"] * len(COLUMNS)])
-            added = ", ".join(f"{column} = t.{column} + excluded.{column}" for column in COLUMNS)
+            added = ", ".join(f"{column} = usage_dailytotal.{column} + excluded.{column}" for column in COLUMNS)
             sql.execute(
-                f"""INSERT INTO usage_dailytotal AS t (line_id, day, {", ".join(COLUMNS)})
-                    SELECT * FROM unnest({arrays})
+                f"""INSERT INTO {_TARGET} SELECT * FROM unnest({arrays})
                     ON CONFLICT (line_id, day) DO UPDATE SET {added}""",
                 [sql.array(column) for column in zip(*changed, strict=True)],
             )
+
+
+def _where(wanted: pa.Array, amounts: pa.Array) -> pa.Array:
+    return pc.if_else(wanted, amounts, 0)
+
+
+def _may_be_stored(totals: pa.Table) -> pa.Array:
+    """For each row, whether its line has a total of that day or a later one."""
+    found = sql.fetch(
+        """SELECT line_id, max(day) FROM usage_dailytotal
+           WHERE line_id = ANY((SELECT %s::bigint[])::bigint[]) AND day >= %s GROUP BY line_id""",
+        [sql.array(totals["line"].unique().to_pylist()), pc.min(totals["day"]).as_py()],
+    )
+    last_days = read_cells(totals["line"].combine_chunks(), dict(found).get, pa.date32())
+    return pc.less_equal(totals["day"], last_days).fill_null(False)

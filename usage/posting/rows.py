@@ -2,14 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import UTC, datetime
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from core import sql
-from usage.engine.values import Charge, Usage, draws_as_text, draws_from_text
+from usage.engine.values import Charge, Usage, draws_from_text
 
-_MINUTES_AND_SECONDS = [f"{second // 60:02}:{second % 60:02}+00" for second in range(3600)]
 WRITTEN = """line_id, folio_id, version_id, tariff, started_at, file_id, source, record_id, msisdn, service, direction,
     other_party, quantity, visited, charging_id, app, place, rule, billed, covered, blocked, surcharged, net, surcharge,
     draws, marks"""
@@ -43,29 +40,11 @@ def head(line: int | None, folio: int | None, version: int | None, tariff: str) 
 
 
 def as_row(common: str, usage: Usage, charge: Charge) -> str:
-    """In the order of WRITTEN. Turning numbers into text is the dearest step of an import, so it is spared."""
-    second, record_id, source, msisdn, service, direction, other, quantity, visited, charging_id, app, file = usage
-    draws, billed = charge.draws, str(charge.billed)
-    if charge.covered == charge.billed and len(draws) == 1 and draws[0][1] == charge.billed:
-        covered, drawn = billed, f"{draws[0][0]}={billed}"
-    else:
-        covered, drawn = str(charge.covered), draws_as_text(draws) if draws else ""
-    if charge.net or charge.blocked or charge.surcharged:
-        amounts = f"{charge.blocked}\x1f{charge.surcharged}\x1f{charge.net}\x1f{charge.surcharge}"
-    else:
-        amounts = "0\x1f0\x1f0\x1f0"
-    started_at = _hour(second // 3600) + _MINUTES_AND_SECONDS[second % 3600]
-    # fmt: off
-    return "\x1f".join((
-        common, started_at, str(file), source, record_id, msisdn, service, direction, other, str(quantity), visited,
-        charging_id, app, charge.place, charge.rule, billed, covered, amounts, drawn, charge.marks,
-    ))
-    # fmt: on
+    """In the order of WRITTEN. For many records, `row_text.as_rows` is far quicker."""
+    from usage.columns import as_columns, with_charges
+    from usage.posting.row_text import as_rows
 
-
-@lru_cache(maxsize=65536)
-def _hour(hour: int) -> str:
-    return f"{datetime.fromtimestamp(hour * 3600, UTC):%Y-%m-%d %H}:"
+    return str(as_rows(common, with_charges(as_columns([usage]), [charge]))[0].as_py())
 
 
 def insert(rows: Iterable[str]) -> None:
