@@ -14,6 +14,7 @@ from django.utils.translation import pgettext_lazy
 
 from billing.allocation import Billed, Standing, allocate
 from billing.models import CreditNote, Invoice, Payment, SpendCover
+from core.batches import batched
 from core.money import ZERO
 from core.periods import DAY, local_date, midnight, month_of
 from subscribers.models import Account
@@ -73,9 +74,7 @@ def standing_of(account: Account, day: date | None = None) -> Standing:
 
 def each_standing(accounts: QuerySet[Account], day: date | None = None) -> Iterator[tuple[Account, Standing]]:
     """For any number of accounts, in the order given."""
-    ids = list(accounts.values_list("pk", flat=True))
-    for start in range(0, len(ids), ACCOUNTS_AT_ONCE):
-        chunk = ids[start : start + ACCOUNTS_AT_ONCE]
+    for chunk in batched(accounts.values_list("pk", flat=True), ACCOUNTS_AT_ONCE):
         rows, found = Account.objects.in_bulk(chunk), standings(chunk, day)
         yield from ((rows[pk], found[pk]) for pk in chunk)
 

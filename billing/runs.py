@@ -15,6 +15,7 @@ from billing.models import BillingSettings, BillRun
 from billing.unbilled import load_unbilled
 from catalogue.in_force import Catalogue
 from core import audit, events, sql
+from core.batches import batched
 from core.errors import PartlyDone, Refused
 from core.money import ZERO
 from core.periods import DAY, local_date, midnight, month_of, next_month
@@ -83,8 +84,7 @@ def start_run(month: date, now: datetime) -> BillRun:
 
 
 def batches(run: BillRun) -> list[list[int]]:
-    accounts = list(run.waiting.order_by("account__number").values_list("account", flat=True))
-    return [accounts[at : at + BATCH] for at in range(0, len(accounts), BATCH)]
+    return list(batched(run.waiting.order_by("account__number").values_list("account", flat=True), BATCH))
 
 
 def finish_run(run: BillRun, now: datetime) -> bool:
@@ -114,8 +114,7 @@ def preview_month(month: date, progress: Progress = no_progress, most_accounts: 
     if run := BillRun.objects.filter(month=month).first():
         listed = batches(run)
     else:
-        accounts = [account for (account,) in sql.fetch(_DUE, _bounds(month))]
-        listed = [accounts[at : at + BATCH] for at in range(0, len(accounts), BATCH)]
+        listed = list(batched((account for (account,) in sql.fetch(_DUE, _bounds(month))), BATCH))
     preview = Preview()
     if most_accounts and len(listed) * BATCH > most_accounts:
         listed, preview.only_accounts = listed[: most_accounts // BATCH], most_accounts

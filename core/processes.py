@@ -6,8 +6,11 @@ import os
 import signal
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import suppress
+from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from django.db import connection
@@ -22,16 +25,47 @@ _inherited: list[Any] = []
 
 
 def run_jobs(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
-    """Results come as they are ready. Jobs start in their order, each with a transaction of its own to make."""
-    processes = min(len(jobs), cores())
-    if processes < 2 or not _can_fork():
+    """Results come as they are ready. Jobs start in their order, each with a transaction of its own to make.
+
+    This process takes its share: its connection and caches are warm, and what it learns the next children inherit.
+    """
+    children = min(len(jobs), cores()) - 1
+    if children < 1 or not _can_fork():
         yield from map(work, jobs)
         return
-    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("fork"), _start_child)
+    waiting, finished = deque(jobs), SimpleQueue[Future[Result]]()
+    pool = ProcessPoolExecutor(children, multiprocessing.get_context("fork"), _start_child)
+
+    def take() -> list[Job]:
+        with suppress(IndexError):
+            return [waiting.popleft()]
+        return []
+
+    def hand_out() -> None:
+        for job in take():
+            try:
+                future = pool.submit(work, job)
+            except RuntimeError as error:  # a child has been killed
+                (future := Future()).set_exception(error)
+            future.add_done_callback(collect)
+
+    def collect(future: Future[Result]) -> None:
+        """Runs in the pool's own thread."""
+        finished.put(future)
+        if not future.cancelled() and not future.exception():
+            hand_out()
+
     try:
-        for done in as_completed([pool.submit(work, job) for job in jobs]):
-            yield done.result()
+        own = take()
+        for _child in range(children):
+            hand_out()
+        for _job in jobs:
+            if finished.empty() and (own := own or take()):
+                yield work(own.pop())
+            else:
+                yield finished.get().result()
     finally:
+        waiting.clear()
         pool.shutdown(cancel_futures=True)
 
 

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
+import orjson
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import DateRangeField, DateTimeRangeField, RangeOperators
 from django.db import OperationalError, connection, transaction
@@ -91,7 +92,10 @@ def fetch(statement: str, parameters: Sequence[Any] | dict[str, Any] | None = No
 
 def array(values: Any) -> str:
     """Numbers, dates or truth values as an array literal: many times quicker to send and to plan than a list."""
-    return "{" + ",".join(map(str, values)) + "}"
+    listed = list(values)
+    if listed and type(listed[0]) is int:
+        return "{" + orjson.dumps(listed)[1:-1].decode() + "}"
+    return "{" + ",".join(map(str, listed)) + "}"
 
 
 def text_array(values: Iterable[str]) -> str:

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from core.periods import month_of
+
+Value = TypeVar("Value")
 
 OPEN_CONTRACT = "open"
 
@@ -48,13 +50,16 @@ class LineTerms:
     surcharges: list[tuple[date, date, str]] = field(default_factory=list)
 
     def account_on(self, day: date) -> int:
-        return next((owner for start, owner in reversed(self.owners) if start <= day), self.owners[0][1])
+        return _latest(self.owners, day)
 
     def tariff_on(self, day: date) -> str:
-        return next((code for start, code in reversed(self.tariffs) if start <= day), self.tariffs[0][1])
+        return _latest(self.tariffs, day)
 
     def term_on(self, day: date) -> Term | None:
-        return next((term for term in self.contracts if term.start_date <= day < term.until_date), None)
+        for term in self.contracts:
+            if term.start_date <= day < term.until_date:
+                return term
+        return None
 
     def contract_on(self, day: date) -> str:
         term = self.term_on(day)
@@ -66,3 +71,11 @@ class LineTerms:
     def first_day_in(self, day: date) -> date:
         """The day whose terms give that month's allowances."""
         return max(month_of(day), self.start_date)
+
+
+def _latest(dated: list[tuple[date, Value]], day: date) -> Value:
+    """The one in force on the day or, before them all, the first."""
+    for start, value in reversed(dated):
+        if start <= day:
+            return value
+    return dated[0][1]

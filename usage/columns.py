@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
-from operator import attrgetter
 from typing import Any
 
 import pyarrow as pa
@@ -16,10 +15,6 @@ SCHEMA = pa.schema(
     (name, WHOLE if name in ("at", "second", "quantity", "file") else TEXT) for name in ("at", *Usage._fields)
 )
 _REPETITIVE = ("source", "msisdn", "service", "direction", "visited", "app", "file")
-_CHARGE = pa.struct(
-    [(name, TEXT) for name in ("place", "rule", "marks")]
-    + [(name, WHOLE) for name in ("billed", "covered", "blocked", "surcharged", "net", "surcharge")]
-)
 
 
 def as_columns(records: Sequence[Usage], places: Iterable[int] | None = None) -> pa.RecordBatch:
@@ -34,9 +29,19 @@ def as_records(columns: pa.RecordBatch) -> Iterator[Usage]:
 
 def with_charges(records: pa.RecordBatch, charges: Sequence[Charge]) -> pa.RecordBatch:
     """Adds a column for each field of `Charge`."""
-    values = pa.array(list(map(attrgetter(*_CHARGE.names), charges)), _CHARGE).flatten()
-    draws = pa.array(list(map(draws_as_text, map(attrgetter("draws"), charges))), TEXT)
-    return pa.record_batch([*records.columns, *values, draws], [*records.schema.names, *_CHARGE.names, "draws"])
+    added = {
+        "rule": pa.array([charge.rule for charge in charges], TEXT),
+        "billed": pa.array([charge.billed for charge in charges], WHOLE),
+        "covered": pa.array([charge.covered for charge in charges], WHOLE),
+        "net": pa.array([charge.net for charge in charges], WHOLE),
+        "draws": pa.array([draws_as_text(charge.draws) for charge in charges], TEXT),
+        "marks": pa.array([charge.marks for charge in charges], TEXT),
+        "surcharge": pa.array([charge.surcharge for charge in charges], WHOLE),
+        "surcharged": pa.array([charge.surcharged for charge in charges], WHOLE),
+        "blocked": pa.array([charge.blocked for charge in charges], WHOLE),
+        "place": pa.array([charge.place for charge in charges], TEXT),
+    }
+    return pa.record_batch([*records.columns, *added.values()], [*records.schema.names, *added])
 
 
 def _shared(column: pa.Array) -> Iterable[Any]:

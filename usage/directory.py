@@ -11,8 +11,8 @@ IMSI = "imsi:"
 # One row for each stretch in which the number, the line and its owner all stay the same.
 _HOLDERS = f"""
     SELECT %s || a.{{column}},
-        extract(epoch FROM greatest(a.start_at, o.start_date::timestamp AT TIME ZONE '{LOCAL}'))::bigint,
-        extract(epoch FROM least(a.until_at, o.until_date::timestamp AT TIME ZONE '{LOCAL}'))::bigint,
+        date_part('epoch', greatest(a.start_at, o.start_date::timestamp AT TIME ZONE '{LOCAL}'))::bigint,
+        date_part('epoch', least(a.until_at, o.until_date::timestamp AT TIME ZONE '{LOCAL}'))::bigint,
         a.line_id, l.price_list_id, o.account_id
     FROM subscribers_{{table}} a
     JOIN subscribers_line l ON l.id = a.line_id

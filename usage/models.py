@@ -9,6 +9,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from core.fields import JSONTextField
 from core.models import ImportedFile, Singleton
 from core.money import from_micros
 from core.periods import midnight, next_month
@@ -26,9 +27,9 @@ class Folio(models.Model):
     account = models.ForeignKey(Account, models.DO_NOTHING, related_name="folios", db_constraint=False, db_index=False)
     month = models.DateField()
     # What its records drew, by allowance key.
-    used = models.JSONField(default=dict)
+    used = JSONTextField(default=dict)
     # By `usage.groups.Group`: [records, billed quantity, net, the surcharge in that net].
-    totals = models.JSONField(default=dict)
+    totals = JSONTextField(default=dict)
     net = models.BigIntegerField(default=0)
     # No record of it starts later than this, in seconds since 1970.
     last_second = models.BigIntegerField(default=0)

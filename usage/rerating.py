@@ -5,6 +5,7 @@ from datetime import date
 
 from catalogue.in_force import Catalogue
 from core import events, sql
+from core.batches import batched
 from core.events import Payload
 from core.models import Event
 from core.periods import FOREVER, first_second
@@ -59,9 +60,8 @@ def awaiting_rerating(lines: Iterable[int]) -> set[int]:
 
 
 def rate_again(since_by_line: dict[int, int]) -> None:
-    lines = _with_records(since_by_line)
-    for at in range(0, len(lines), LINES_AT_ONCE):
-        posting = Posting((), {line: since_by_line[line] for line in lines[at : at + LINES_AT_ONCE]})
+    for lines in batched(_with_records(since_by_line), LINES_AT_ONCE):
+        posting = Posting((), {line: since_by_line[line] for line in lines})
         posting.post([])
         _post(posting.strays)
 

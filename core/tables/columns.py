@@ -32,7 +32,7 @@ def cell_batches(rows: Rows, layout: Layout) -> Iterator[pa.RecordBatch]:
 def as_cells(rows: Sequence[Row], layout: Layout) -> pa.RecordBatch:
     columns = zip(*[cells for _number, cells in rows], strict=True) if rows else [()] * len(layout.columns)
     numbers = pa.array([number for number, _cells in rows], pa.int64())
-    return named_cells([pa.array(column, pa.string()) for column in columns], numbers, layout)
+    return _named_cells([pa.array(column, pa.string()) for column in columns], numbers, layout)
 
 
 def as_rows(cells: pa.RecordBatch) -> list[Row]:
@@ -40,18 +40,13 @@ def as_rows(cells: pa.RecordBatch) -> list[Row]:
     return list(zip(numbers, zip(*columns, strict=True), strict=True))
 
 
-def named_cells(columns: Sequence[pa.Array], numbers: pa.Array, layout: Layout) -> pa.RecordBatch:
+def _named_cells(columns: Sequence[pa.Array], numbers: pa.Array, layout: Layout) -> pa.RecordBatch:
     return pa.record_batch([*columns, numbers], [*layout.columns, ROW_NUMBER])
-
-
-def split_lines(text: str | bytes, line_end: str) -> pa.Array:
-    """Each line of the text has its end."""
-    return pc.split_pattern(pa.array([text], pa.string()), line_end).flatten()[:-1]
 
 
 def _split_regular(layout: Layout, text: str, delimiter: str, header: Header, first: int) -> pa.RecordBatch | None:
     """None unless each line is a data row of the header's width, which needs no closer look."""
-    lines = split_lines(text, "\n")
+    lines = pc.split_pattern(pa.array([text], pa.string()), "\n").flatten()[:-1]
     cells = pc.split_pattern(lines, delimiter)
     if cells.value_lengths().unique().to_pylist() != [len(header.titles)]:
         return None
@@ -71,4 +66,4 @@ def _split_regular(layout: Layout, text: str, delimiter: str, header: Header, fi
     is_title = pc.equal(keys, header.titles[header.key_place])
     if is_title.true_count or pc.ascii_is_alnum(pc.utf8_slice_codeunits(keys, -1)).false_count:
         return None
-    return named_cells([column(place) for place in header.places], pa.arange(first, first + len(lines)), layout)
+    return _named_cells([column(place) for place in header.places], pa.arange(first, first + len(lines)), layout)

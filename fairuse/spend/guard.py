@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import events, sql
+from core.batches import batched
 from core.errors import Refused
 from core.events import Payload
 from core.periods import DAY, local_date, midnight, month_of
@@ -31,9 +32,8 @@ def check_spend(day: date, now: datetime, lines: Iterable[int] | None = None) ->
     month, reached = month_of(day), Counter[int]()
     statement = _SPENDERS.format(only="true" if lines is None else "line_id = ANY(%(lines)s::bigint[])")
     found = sql.fetch(statement, {"month": month, "start": midnight(month), "lines": sql.array(lines or ())})
-    spenders = sorted(line for (line,) in found)
-    for start in range(0, len(spenders), LINES_AT_ONCE):
-        reached += _check(spenders[start : start + LINES_AT_ONCE], day, now)
+    for spenders in batched(sorted(line for (line,) in found), LINES_AT_ONCE):
+        reached += _check(spenders, day, now)
     return reached
 
 

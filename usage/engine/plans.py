@@ -10,7 +10,7 @@ from catalogue.schema.products import Product
 from core.periods import DAY, date_of_second, first_second, month_of, next_month
 from subscribers.terms import LineTerms, RunningOption
 from usage.engine.compiled import CompiledList, compiled
-from usage.engine.pools import Counters, Pool, Uses, add_uses
+from usage.engine.pools import Counters, Pool, PoolLayout, Uses, add_uses
 from usage.engine.purse import Purse
 from usage.engine.rates import Rates, Surcharge
 from usage.engine.values import ALWAYS, FAIR_USE, GENERAL, MB
@@ -44,12 +44,32 @@ class Plan:
     surcharges: dict[str, Surcharge] = field(default_factory=dict)
 
 
+class _Pattern:
+    """One line's plan, to be copied for others on the same terms."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._stamp = plan, _stamp(plan.month)
+        self._layout = PoolLayout(plan.pools, plan.uses)
+
+    def plan_for(self, line: LineTerms, account: int, counters: Counters) -> Plan:
+        like = self._plan
+        pools, uses = self._layout.copy(f"L{line.id}.{self._stamp}", counters)
+        # fmt: off
+        return Plan(
+            line, account, like.month, like.start, like.until, like.version, like.tariff, like.rates, like.cause,
+            like.region, like.payment, None, like.products, pools, uses, like.apps, like.has_circle,
+            like.blocks_when_spent, like.surcharges,
+        )
+        # fmt: on
+
+
 class Planner:
     """`lines` must hold every member of an account that shares a pool."""
 
     def __init__(self, catalogue: Catalogue, lines: Mapping[int, LineTerms], counters: Counters) -> None:
         self._catalogue, self._lines, self._counters = catalogue, lines, counters
         self._shared_options: dict[int, list[RunningOption]] = defaultdict(list)
+        self._patterns: dict[tuple[int, str, str, date], _Pattern] = {}
         self._allotted: dict[tuple[int, str, date], int] = {}
         for line in lines.values():
             for running in line.options:
@@ -58,6 +78,20 @@ class Planner:
 
     def plan(self, line: LineTerms, second: int) -> Plan:
         day = date_of_second(second)
+        month, account = month_of(day), line.account_on(day)
+        has_own_terms = line.options or line.surcharges or account in self._shared_options
+        if has_own_terms or line.start_date > month or line.until_date < next_month(month):
+            return self._work_out(line, second, day)
+        # Most lines have their tariff and nothing else, and their plans differ only in whose pools they hold.
+        key = (line.price_list, line.tariff_on(day), line.contract_on(month), day)
+        if pattern := self._patterns.get(key):
+            return pattern.plan_for(line, account, self._counters)
+        plan = self._work_out(line, second, day)
+        if plan.rates and not any(product.shared for product in plan.products):
+            self._patterns[key] = _Pattern(plan)
+        return plan
+
+    def _work_out(self, line: LineTerms, second: int, day: date) -> Plan:
         month = month_of(day)
         plan = Plan(line, line.account_on(day), month, first_second(month), first_second(next_month(month)))
         edges = [edition.start_date for edition in self._catalogue.editions(line.price_list)]
@@ -133,7 +167,7 @@ class Planner:
         edition = self._catalogue.on(line.price_list, first_day)
         prices = compiled(edition) if edition and plan.tariff in compiled(edition).tariffs else in_force
         tariff, until = prices.tariffs[plan.tariff], first_second(next_month(day))
-        stamp = f"{day.year}{day.month:02}"
+        stamp = _stamp(day)
         own, pool = f"L{line.id}.{stamp}", self._counters.pool
         if not tariff.shared:
             sizes = prices.sizes(tariff, line.contract_on(first_day))
@@ -158,6 +192,10 @@ class Planner:
                 and (member.account_on(month), member.tariff_on(month)) == key[:2]
             )
         return self._allotted[key]
+
+
+def _stamp(day: date) -> str:
+    return f"{day.year}{day.month:02}"
 
 
 def _narrow(plan: Plan, second: int, edges: list[int]) -> None:

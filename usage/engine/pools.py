@@ -74,6 +74,27 @@ class Counters:
         return pool
 
 
+class PoolLayout:
+    """One product's pools and what each serves, apart from whose they are."""
+
+    def __init__(self, pools: list[Pool], uses: Uses) -> None:
+        self._pools = pools
+        places = {purpose: tuple(map(pools.index, serving)) for purpose, serving in uses.items() if serving}
+        # Purposes that the same pools serve can share one list.
+        self._lists = list(set(places.values()))
+        self._purposes, self._list_of_purpose = list(places), list(map(self._lists.index, places.values()))
+        self._limits = [
+            (place, pools.index(each.region_limit)) for place, each in enumerate(pools) if each.region_limit
+        ]
+
+    def copy(self, scope: str, counters: Counters) -> tuple[list[Pool], Uses]:
+        pools = [counters.pool(like.name, scope, like.size, like.product, like.until) for like in self._pools]
+        for place, limit in self._limits:
+            pools[place].region_limit = pools[limit]
+        lists = [list(map(pools.__getitem__, places)) for places in self._lists]
+        return pools, defaultdict(list, zip(self._purposes, map(lists.__getitem__, self._list_of_purpose), strict=True))
+
+
 def add_uses(uses: Uses, pools: Mapping[str, Pool], product: "Product", home_data_roams: bool) -> None:
     """Add one product's pools behind those that are already there."""
     for table in (AT_HOME,) if product.bonus_traffic else (AT_HOME, IN_REGION):

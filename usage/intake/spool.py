@@ -1,35 +1,31 @@
 """Sorts a file of any size into parcels by account, on disk, so that processes can post them side by side."""
 
-import os
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+import mmap
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import IO
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from core import sql
-from core.cells import parse_identifier
-from core.cells.columns import TEXT, WHOLE, read_cells, read_identifiers, read_seconds
-from core.errors import Refused
+from core.cells.columns import WHOLE, read_identifiers
 from core.processes import cores
-from core.tables.columns import ROW_NUMBER, as_cells, as_rows, named_cells, split_lines
+from core.sql import CELL
+from core.tables.columns import ROW_NUMBER, as_cells, as_rows
 from core.tables.rows import Row
-from usage.directory import IMSI
-from usage.intake.fields import DAY_SECONDS, LARGEST_CACHE, LAYOUT, subscriber
+from usage.intake.buckets import ACCOUNT_BUCKETS, BUCKET_BITS, BUCKETS, Sorter
+from usage.intake.fields import LAYOUT
 
-# Few enough to stay in the processor's cache, enough to make a transaction worth its queries.
-PARCEL_ROWS = 12_000
-ROWS_IN_MEMORY, BYTES_IN_MEMORY = 100_000, 32 * 1024**2
-# The first buckets hold accounts. A large account's lines may share pools, and so are rated in time order: the
-# further buckets hold the days of such accounts, and many rows go into one parcel, since each loads all their lines.
-BUCKET_BITS = 16
-BUCKETS, ACCOUNT_BUCKETS, BY_DAY = 1 << BUCKET_BITS, 1024, -1
+# Enough to make a transaction worth its queries, few enough to keep no account locked for long.
+PARCEL_ROWS = 25_000
+# Each parcel of a large account loads all its lines, so many rows go into one.
 LARGE_ACCOUNT, LARGE_PARCEL_ROWS = 200, 120_000
+ROWS_IN_MEMORY, BYTES_IN_MEMORY = 100_000, 32 * 1024**2
 ID_PARTS = 16
-ROW, CELL = "\x1e", "\x1f"
+_SCHEMA = as_cells([], LAYOUT).schema
 
 
 @dataclass(frozen=True)
@@ -37,119 +33,97 @@ class SpooledParcel:
     """Every row with one record id is in the same parcel, so that the file's first row is the one that stays."""
 
     descriptor: int
-    # Offset and length of each piece.
+    # Offset and length of each piece: a stretch of the file, sorted by bucket.
     pieces: list[tuple[int, int]]
-
-    def lines(self) -> list[str]:
-        return self._text().decode().split(ROW)[:-1]
+    # The first row and the number of rows that each piece has for this parcel. Empty: all of them.
+    shares: Sequence[tuple[int, int]] = ()
 
     def cells(self) -> pa.RecordBatch:
         """In the file's order."""
-        rows = pc.split_pattern(split_lines(self._text(), ROW), CELL)
-        starts, cells = rows.offsets[:-1], rows.values
-        numbers = cells.take(pc.add(starts, len(LAYOUT.columns))).cast(WHOLE)
-        order = pc.sort_indices(numbers)
-        starts = starts.take(order)
-        columns = [cells.take(pc.add(starts, place)) for place in range(len(LAYOUT.columns))]
-        return named_cells(columns, numbers.take(order), LAYOUT)
+        spooled = pa.py_buffer(mmap.mmap(self.descriptor, 0, access=mmap.ACCESS_READ))
+        pieces = [pa.ipc.read_record_batch(spooled.slice(*piece), _SCHEMA) for piece in self.pieces]
+        if self.shares:
+            pieces = [piece.slice(*share) for piece, share in zip(pieces, self.shares, strict=True)]
+        cells = pa.concat_batches(pieces)
+        return cells.take(pc.sort_indices(cells[ROW_NUMBER]))
 
     def read(self) -> list[Row]:
         return as_rows(self.cells())
 
-    def _text(self) -> bytes:
-        return b"".join(os.pread(self.descriptor, size, at) for at, size in self.pieces)
+    def lines(self) -> list[str]:
+        """Each row's cells and its number, joined."""
+        return [CELL.join((*cells, str(number))) for number, cells in self.read()]
 
 
-class _Buckets:
+class _Spool:
     def __init__(self, file: IO[bytes]) -> None:
-        self.file = file
-        self.pieces: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        self.counts: Counter[int] = Counter()
+        self._file = file
+        self._pieces: list[tuple[int, int]] = []
+        # For each piece: its buckets, and the row at which each of them starts, and the last one ends.
+        self._contents: list[tuple[list[int], list[int]]] = []
 
-    def write(self, targets: pa.Array, lines: pa.Array) -> None:
-        """Each line into its own bucket."""
-        order = pc.sort_indices(targets)
-        runs = pc.run_end_encode(targets.take(order))
-        groups = pa.ListArray.from_arrays([0, *runs.run_ends.to_pylist()], lines.take(order))
-        texts = pc.binary_join(groups, ROW).cast(pa.binary()).to_pylist()
-        at = self.file.tell()
-        for bucket, count, text in zip(runs.values.to_pylist(), groups.value_lengths().to_pylist(), texts, strict=True):
-            self.pieces[bucket].append((at, len(text) + len(ROW)))
-            self.counts[bucket] += count
-            at += len(text) + len(ROW)
-        self.file.write(ROW.encode().join([*texts, b""]))
+    def add(self, cells: pa.RecordBatch, buckets: pa.Array) -> None:
+        order = pc.sort_indices(buckets)
+        runs = pc.run_end_encode(buckets.take(order))
+        self._pieces.append((self._file.tell(), self._file.write(cells.take(order).serialize())))
+        self._contents.append((runs.values.to_pylist(), [0, *runs.run_ends.to_pylist()]))
+        self._file.flush()
 
-    def take(self, bucket: int) -> list[str]:
-        self.file.flush()
-        del self.counts[bucket]
-        return SpooledParcel(self.file.fileno(), self.pieces.pop(bucket)).lines()
+    def whole_pieces(self) -> Iterator[pa.RecordBatch]:
+        return (SpooledParcel(self._file.fileno(), [piece]).cells() for piece in self._pieces)
 
     def parcels(self) -> list[SpooledParcel]:
-        self.file.flush()
-        accounts = sorted(bucket for bucket in self.counts if bucket < ACCOUNT_BUCKETS)
-        days = sorted(self.counts.keys() - accounts)
+        counts: Counter[int] = Counter()
+        for buckets, starts in self._contents:
+            counts.update({bucket: end - start for bucket, (start, end) in zip(buckets, pairwise(starts), strict=True)})
+        accounts = sorted(bucket for bucket in counts if bucket < ACCOUNT_BUCKETS)
+        days = sorted(counts.keys() - accounts)
         # The first day goes alone, so that it is ready before the parcel that starts beside it.
-        by_day = [*self._even(days[:1], LARGE_PARCEL_ROWS, 1), *self._even(days[1:], LARGE_PARCEL_ROWS, 1)]
-        return [*by_day, *self._even(accounts, PARCEL_ROWS, cores())]
+        spans = [*_even(days[:1], counts, LARGE_PARCEL_ROWS, 1), *_even(days[1:], counts, LARGE_PARCEL_ROWS, 1)]
+        return [self._parcel(*span) for span in (*spans, *_even(accounts, counts, PARCEL_ROWS, cores()))]
 
-    def _even(self, buckets: list[int], size: int, multiple: int) -> list[SpooledParcel]:
-        total = sum(self.counts[bucket] for bucket in buckets)
-        wanted = -(-total // (size * multiple)) * multiple
-        pieces: list[list[tuple[int, int]]] = [[] for _parcel in range(wanted)]
-        before = 0
-        for bucket in buckets:
-            pieces[before * wanted // total] += self.pieces[bucket]
-            before += self.counts[bucket]
-        return [SpooledParcel(self.file.fileno(), each) for each in pieces if each]
+    def _parcel(self, first_bucket: int, last_bucket: int) -> SpooledParcel:
+        pieces, shares = [], []
+        for piece, (buckets, starts) in zip(self._pieces, self._contents, strict=True):
+            start, end = (starts[bisect_left(buckets, each)] for each in (first_bucket, last_bucket + 1))
+            if start < end:
+                pieces.append(piece)
+                shares.append((start, end - start))
+        return SpooledParcel(self._file.fileno(), pieces, shares)
 
 
-class _BucketByNumber(dict[str, int]):
-    """By a number as the file spells it. Only speed depends on this: parcels that share an account take turns."""
-
-    def __init__(self) -> None:
-        found = sql.fetch(
-            """WITH owned AS (
-                   SELECT line_id, CASE WHEN count(*) OVER (PARTITION BY account_id) > %(large)s THEN %(by_day)s
-                       ELSE account_id %% %(buckets)s END AS bucket
-                   FROM subscribers_ownership WHERE until_date IS NULL
-               )
-               SELECT msisdn, bucket FROM subscribers_numberassignment JOIN owned USING (line_id)
-               UNION ALL SELECT %(imsi)s || imsi, bucket FROM subscribers_simcard JOIN owned USING (line_id)
-               WHERE imsi IS NOT NULL""",
-            {"large": LARGE_ACCOUNT, "by_day": BY_DAY, "buckets": ACCOUNT_BUCKETS, "imsi": IMSI},
-        )
-        super().__init__(found)
-        self._largest = 3 * len(self) + LARGEST_CACHE
-
-    def __missing__(self, text: str) -> int:
-        bucket = hash(text) % ACCOUNT_BUCKETS
-        with suppress(Refused):
-            bucket = self.get(subscriber(text), bucket)
-        if len(self) < self._largest:
-            self[text] = bucket
-        return bucket
+def _even(buckets: list[int], counts: Counter[int], size: int, multiple: int) -> list[tuple[int, int]]:
+    """The first and last bucket of each of a `multiple` of parcels, with about as many rows in each."""
+    total = sum(counts[bucket] for bucket in buckets)
+    wanted = -(-total // (size * multiple)) * multiple
+    spans: dict[int, tuple[int, int]] = {}
+    before = 0
+    for bucket in buckets:
+        parcel = before * wanted // total
+        spans[parcel] = spans.get(parcel, (bucket,))[0], bucket
+        before += counts[bucket]
+    return list(spans.values())
 
 
 def spool(batches: Iterable[pa.RecordBatch | list[Row]], file: IO[bytes]) -> list[SpooledParcel]:
     """`batches` are cells in columns, or rows."""
-    bucket_of, buckets = _BucketByNumber(), _Buckets(file)
+    sorter, spooled = Sorter(LARGE_ACCOUNT), _Spool(file)
     # For each row, its id's hash with the bucket in the lowest bits: 8 bytes a row, where a set would take 100.
     seen = []
     for cells in _joined(batches):
-        targets = read_cells(cells["msisdn"], bucket_of.__getitem__, WHOLE)
-        if (by_day := pc.equal(targets, BY_DAY)).true_count:
-            targets = pc.if_else(by_day, _buckets_of_days(cells["started_at"]), targets)
-        ids = pc.coalesce(read_identifiers(cells["record_id"]), cells["record_id"])
-        codes = pa.array(list(map(hash, ids.to_pylist())), WHOLE)
-        seen.append(pc.bit_wise_or(pc.bit_wise_and(codes, -BUCKETS), targets))
-        buckets.write(targets, pc.binary_join_element_wise(*cells.columns[:-1], cells[ROW_NUMBER].cast(TEXT), CELL))
-    if scattered := _in_several_buckets(pa.chunked_array(seen, WHOLE)):
-        _gather(scattered, buckets)
-    return buckets.parcels()
+        spooled.add(cells, buckets := sorter.buckets_of(cells))
+        seen.append(pc.bit_wise_or(_id_hashes(cells), buckets))
+    if not (homes := _homes_of_scattered_ids(pa.chunked_array(seen, WHOLE))):
+        return spooled.parcels()
+    gathered, scattered, buckets = _Spool(file), pa.array(homes.keys(), WHOLE), pa.array(homes.values(), WHOLE)
+    for cells in spooled.whole_pieces():
+        home = buckets.take(pc.index_in(_id_hashes(cells), scattered))
+        gathered.add(cells, pc.coalesce(home, sorter.buckets_of(cells)))
+    return gathered.parcels()
 
 
 def _joined(batches: Iterable[pa.RecordBatch | list[Row]]) -> Iterator[pa.RecordBatch]:
-    """Many rows at a time, so that each bucket gets few and long pieces."""
+    """Many rows at a time, so that a parcel has few and long pieces."""
     waiting, rows, size = [], 0, 0
     for batch in filter(len, batches):
         waiting.append(cells := as_cells(batch, LAYOUT) if isinstance(batch, list) else batch)
@@ -161,34 +135,21 @@ def _joined(batches: Iterable[pa.RecordBatch | list[Row]]) -> Iterator[pa.Record
         yield pa.concat_batches(waiting)
 
 
-def _buckets_of_days(starts: pa.Array) -> pa.Array:
-    days = pc.divide(read_seconds(starts), DAY_SECONDS)
-    return read_cells(days, lambda day: ACCOUNT_BUCKETS + day % (BUCKETS - ACCOUNT_BUCKETS), WHOLE).fill_null(0)
+def _id_hashes(cells: pa.RecordBatch) -> pa.Array:
+    ids = read_identifiers(cells["record_id"]).fill_null("")
+    return pc.bit_wise_and(pa.array(list(map(hash, ids.to_pylist())), WHOLE), -BUCKETS)
 
 
-def _clean_id(text: str) -> str:
-    try:
-        return parse_identifier(text, "record_id")
-    except Refused:
-        return text
-
-
-def _in_several_buckets(seen: pa.ChunkedArray) -> set[int]:
-    part_of = pc.bit_wise_and(pc.shift_right(seen, BUCKET_BITS), ID_PARTS - 1).cast(pa.int8())
-    scattered = set()
-    for part in range(ID_PARTS):
+def _homes_of_scattered_ids(seen: pa.ChunkedArray) -> dict[int, int]:
+    """By hash, for the ids that are in several buckets: the first of those."""
+    parts = ID_PARTS if len(seen) > ROWS_IN_MEMORY else 1  # a part's hashes fit the processor's cache
+    part_of = pc.bit_wise_and(pc.shift_right(seen, BUCKET_BITS), parts - 1).cast(pa.int8())
+    homes: dict[int, int] = {}
+    for part in range(parts):
         placed = seen.filter(pc.equal(part_of, pa.scalar(part, pa.int8())))
-        if pc.count_distinct(pc.shift_right(placed, BUCKET_BITS)).as_py() < len(placed):
-            codes, buckets = pc.shift_right(placed.unique(), BUCKET_BITS).value_counts().flatten()
-            scattered |= set(codes.filter(pc.greater(buckets, 1)).to_pylist())
-    return scattered - {hash("") >> BUCKET_BITS}
-
-
-def _gather(scattered: set[int], buckets: _Buckets) -> None:
-    """Move the rows that share an id across buckets into the first bucket that has it."""
-    home: dict[int, int] = {}
-    for bucket in sorted(buckets.pieces):
-        lines = buckets.take(bucket)
-        codes = (hash(_clean_id(line.partition(CELL)[0])) >> BUCKET_BITS for line in lines)
-        targets = [home.setdefault(code, bucket) if code in scattered else bucket for code in codes]
-        buckets.write(pa.array(targets, WHOLE), pa.array(lines, TEXT))
+        if pc.count_distinct(pc.bit_wise_and(placed, -BUCKETS)).as_py() < len(placed):
+            for one, other in pairwise(placed.unique().sort().to_pylist()):
+                if one & -BUCKETS == other & -BUCKETS:
+                    homes.setdefault(one & -BUCKETS, one % BUCKETS)
+    homes.pop(hash("") & -BUCKETS, None)  # rows without a usable id are rejected wherever they are
+    return homes

@@ -100,7 +100,7 @@ def _may_be_stored(totals: pa.Table) -> pa.Array:
     """For each row, whether its line has a total of that day or a later one."""
     found = sql.fetch(
         """SELECT line_id, max(day) FROM usage_dailytotal
-           WHERE line_id = ANY((SELECT %s::bigint[])::bigint[]) AND day >= %s GROUP BY line_id""",
+           WHERE line_id = ANY(%s::bigint[]) AND day >= %s GROUP BY line_id""",
         [sql.array(totals["line"].unique().to_pylist()), pc.min(totals["day"]).as_py()],
     )
     last_days = read_cells(totals["line"].combine_chunks(), dict(found).get, pa.date32())

@@ -5,12 +5,17 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
+from operator import attrgetter, itemgetter
 
-import orjson
+from orjson import dumps, loads
 
 from core import sql
 from usage.engine.plans import Plan
 from usage.engine.values import Charge
+
+_CHANGING = "id, account_id, last_second, net, used, totals"
+_CHANGING_ARRAYS = ", ".join(["%s::bigint[]"] * 4 + ["string_to_array(%s, '|')"] * 2)
+_net = itemgetter(2)
 
 
 @cache
@@ -30,18 +35,25 @@ class Sums:
     totals: dict[str, list[int]] = field(default_factory=dict)
 
     def add(self, second: int, charge: Charge, sign: int = 1) -> None:
-        if (total := self.totals.get(group := _group(charge.rule))) is None:
-            total = self.totals[group] = [0, 0, 0, 0]
-        total[0] += sign
-        total[1] += sign * charge.billed
-        if charge.net:
-            total[2] += sign * charge.net
-            total[3] += sign * charge.surcharge
-        used = self.used
-        for key, amount in charge.draws:
-            used[key] = used.get(key, 0) + sign * amount
-        if second > self.last_second:
-            self.last_second = second
+        self.add_all(second, [charge], sign)
+
+    def add_all(self, last_second: int, charges: Iterable[Charge], sign: int = 1) -> None:
+        totals, used = self.totals, self.used
+        for charge in charges:
+            if (total := totals.get(group := _group(charge.rule))) is None:
+                total = totals[group] = [0, 0, 0, 0]
+            total[0] += sign
+            total[1] += sign * charge.billed
+            if charge.net:
+                total[2] += sign * charge.net
+                total[3] += sign * charge.surcharge
+            for key, amount in charge.draws:
+                used[key] = used.get(key, 0) + sign * amount
+        if sign < 0:
+            self.totals = {group: total for group, total in totals.items() if total[0]}
+            self.used = {key: amount for key, amount in used.items() if amount}
+        if last_second > self.last_second:
+            self.last_second = last_second
 
 
 class Folios:
@@ -54,15 +66,15 @@ class Folios:
         self._billed_use: Counter[str] = Counter()
         self._spare_ids: list[int] = []
         found = sql.fetch(
-            """SELECT id, line_id, account_id, month, from_balance, last_second, used::text, totals::text, billed_month
+            """SELECT id, line_id, account_id, month, from_balance, last_second, used, totals, billed_month
                FROM usage_folio WHERE line_id = ANY(%s::bigint[]) AND month >= %s""",
             [sql.array(lines), since],
         )
         for pk, line, account, month, from_balance, last_second, used, totals, billed_month in found:
             if billed_month:
-                self._billed_use.update(orjson.loads(used))
+                self._billed_use.update(loads(used))
             else:
-                sums = Sums(pk, line, account, month, from_balance, last_second, *map(orjson.loads, (used, totals)))
+                sums = Sums(pk, line, account, month, from_balance, last_second, loads(used), loads(totals))
                 self.open[line, month, from_balance] = self.by_id[pk] = sums
 
     def used(self) -> dict[str, int]:
@@ -91,27 +103,31 @@ class Folios:
         sums.add(0, charge, -1)
 
     def save(self) -> None:
-        kept, emptied = [], []
-        for sums in self._changed.values():
-            if totals := {group: total for group, total in sums.totals.items() if total[0]}:
-                used = {key: amount for key, amount in sums.used.items() if amount}
-                net = sum(total[2] for total in totals.values())
-                head = (sums.id, sums.line, sums.account, sums.month, sums.from_balance, sums.last_second)
-                kept.append((*head, net, orjson.dumps(used).decode(), orjson.dumps(totals).decode()))
-            else:
-                emptied.append(sums.id)
-        if emptied:
+        kept = [sums for sums in self._changed.values() if sums.totals]
+        if emptied := [pk for pk, sums in self._changed.items() if not sums.totals]:
             sql.execute("DELETE FROM usage_folio WHERE id = ANY(%s::bigint[])", [sql.array(emptied)])
-        if kept:
-            *plain, used_texts, total_texts = zip(*kept, strict=True)
+        if new := [sums for sums in kept if sums.id not in self.by_id]:
             sql.execute(
-                """INSERT INTO usage_folio
-                       (id, line_id, account_id, month, from_balance, last_second, net, used, totals)
-                   SELECT * FROM unnest(
-                       %s::bigint[], %s::bigint[], %s::bigint[], %s::date[], %s::boolean[], %s::bigint[], %s::bigint[],
-                       string_to_array(%s, '|')::jsonb[], string_to_array(%s, '|')::jsonb[]
-                   )
-                   ON CONFLICT (id) DO UPDATE SET account_id = excluded.account_id, last_second = excluded.last_second,
-                       net = excluded.net, used = excluded.used, totals = excluded.totals""",
-                [*map(sql.array, plain), "|".join(used_texts), "|".join(total_texts)],
+                f"""INSERT INTO usage_folio (line_id, month, from_balance, {_CHANGING})
+                    SELECT * FROM unnest(%s::bigint[], %s::date[], %s::boolean[], {_CHANGING_ARRAYS})""",
+                [*(sql.array(map(attrgetter(name), new)) for name in ("line", "month", "from_balance")), *_arrays(new)],
             )
+        if stored := [sums for sums in kept if sums.id in self.by_id]:
+            sql.execute(
+                f"""UPDATE usage_folio SET (account_id, last_second, net, used, totals)
+                        = (new.account_id, new.last_second, new.net, new.used, new.totals)
+                    FROM unnest({_CHANGING_ARRAYS}) AS new ({_CHANGING}) WHERE usage_folio.id = new.id""",
+                _arrays(stored),
+            )
+
+
+def _arrays(folios: list[Sums]) -> list[str]:
+    """For _CHANGING_ARRAYS."""
+    return [
+        sql.array([sums.id for sums in folios]),
+        sql.array([sums.account for sums in folios]),
+        sql.array([sums.last_second for sums in folios]),
+        sql.array([sum(map(_net, sums.totals.values())) for sums in folios]),
+        "|".join([dumps(sums.used).decode() for sums in folios]),
+        "|".join([dumps(sums.totals).decode() for sums in folios]),
+    ]
