@@ -26,10 +26,12 @@ def installation() -> Iterator[Path]:
         import django
 
         django.setup()
+        from core.processes import dismiss_children
         from obracun import servers
 
         with servers.running(broker=False):
             yield Path(folder)
+            dismiss_children()
 
 
 def command(*words: object) -> None:

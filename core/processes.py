@@ -14,27 +14,86 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from django.db import connection
+from django.utils import translation
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 MOST_PROCESSES = 16
+LINGER_SECONDS = 1
 PR_SET_PDEATHSIG = 1
 
 # A child must neither use nor close its parent's connection, and dropping the last reference would close it.
 _inherited: list[Any] = []
 
 
-def run_jobs(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Result]:
+class _IdlePool:
+    """Children that wait a moment for more work. Forking, and warming a connection, is a tenth of a small import."""
+
+    def __init__(self) -> None:
+        self._forget()
+        os.register_at_fork(after_in_child=self._forget)
+
+    def _forget(self) -> None:
+        self._lock = threading.Lock()
+        self._waiting: tuple[ProcessPoolExecutor, object, threading.Timer] | None = None
+
+    def keep(self, pool: ProcessPoolExecutor, purpose: object) -> None:
+        timer = threading.Timer(LINGER_SECONDS, self.take)
+        timer.daemon = True
+        with self._lock:
+            self._waiting = pool, purpose, timer
+            timer.start()
+
+    def take(self, purpose: object = None) -> ProcessPoolExecutor | None:
+        """The pool that was kept for this purpose. Any other is shut down."""
+        with self._lock:
+            if self._waiting is None:
+                return None
+            (pool, kept_for, timer), self._waiting = self._waiting, None
+            timer.cancel()
+            if kept_for != purpose:
+                pool.shutdown()
+        if timer is not threading.current_thread():
+            timer.join()
+        return pool if kept_for == purpose else None
+
+
+_idle = _IdlePool()
+
+
+def run_jobs(work: Callable[[Job], Result], jobs: Sequence[Job], *, linger: bool = False) -> Iterator[Result]:
     """Results come as they are ready. Jobs start in their order, each with a transaction of its own to make.
 
-    This process takes its share: its connection and caches are warm, and what it learns the next children inherit.
+    This process takes its share. With `linger`, a call that follows at once uses the same children, so `work` must
+    depend on nothing but its job, the database and the language.
     """
     children = min(len(jobs), cores()) - 1
-    if children < 1 or not _can_fork():
+    purpose = (children, repr(connection.settings_dict), translation.get_language())
+    pool = _idle.take(purpose if linger and not connection.in_atomic_block else None)
+    if pool is None and (children < 1 or not _can_fork()):
         yield from map(work, jobs)
         return
+    pool = pool or ProcessPoolExecutor(children, multiprocessing.get_context("fork"), _start_child)
+    try:
+        yield from _share(work, jobs, pool, children)
+    except BaseException:
+        pool.shutdown(cancel_futures=True)
+        raise
+    if linger:
+        _idle.keep(pool, purpose)
+    else:
+        pool.shutdown()
+
+
+def dismiss_children() -> None:
+    """End those that linger, without waiting for their time to run out."""
+    _idle.take()
+
+
+def _share(
+    work: Callable[[Job], Result], jobs: Sequence[Job], pool: ProcessPoolExecutor, children: int
+) -> Iterator[Result]:
     waiting, finished = deque(jobs), SimpleQueue[Future[Result]]()
-    pool = ProcessPoolExecutor(children, multiprocessing.get_context("fork"), _start_child)
 
     def take() -> list[Job]:
         with suppress(IndexError):
@@ -66,7 +125,6 @@ def run_jobs(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterator[Res
                 yield finished.get().result()
     finally:
         waiting.clear()
-        pool.shutdown(cancel_futures=True)
 
 
 def cores() -> int:

@@ -70,6 +70,7 @@ def _run(argv: list[str]) -> None:
     from django.db import OperationalError, connections
     from django.utils import translation
 
+    from core.processes import dismiss_children
     from obracun import readiness, servers
     from obracun.home import Home
 
@@ -83,6 +84,7 @@ def _run(argv: list[str]) -> None:
     with ExitStack() as stack:
         stack.enter_context(servers.running(database=needs.database, broker=needs.broker))
         stack.callback(connections.close_all)
+        stack.callback(dismiss_children)
         if needs.database:
             readiness.require_database()
         if needs.init:

@@ -9,6 +9,7 @@ from django.test import Client
 from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
+from core.processes import dismiss_children
 from obracun import servers
 from obracun.roles import sync_roles
 
@@ -43,6 +44,13 @@ def english():
     """Tests read messages as the command line prints them."""
     with translation.override("en"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def fresh_children():
+    """Children that linger after an import would miss the next test's patches."""
+    yield
+    dismiss_children()
 
 
 @pytest.fixture

@@ -26,9 +26,11 @@ from usage.intake.fields import LAYOUT
 from usage.intake.parcels import post_cells, without_collector
 from usage.intake.queue import enqueue
 from usage.intake.receipts import close_receipt, note_tap_file
-from usage.intake.spool import PARCEL_ROWS, SpooledParcel, spool
+from usage.intake.spool import PARCEL_ROWS, GatheredParcel, SpooledParcel, spool
 from usage.models import Record
 from usage.tap import TapFile, is_tap, read_tap
+
+BATCH_ROWS = 2000
 
 
 @without_collector()
@@ -48,7 +50,7 @@ def store_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> None:
         _open_receipt(receipt, rows)
         _warm_up()
         try:
-            for done, _nothing in enumerate(run_jobs(partial(_post_spooled, receipt), parcels), 1):
+            for done, _nothing in enumerate(run_jobs(partial(_post_spooled, receipt), parcels, linger=True), 1):
                 progress(_("Rating"), done / len(parcels))
         except (DatabaseError, BrokenExecutor, KeyboardInterrupt) as error:
             message = _("The import stopped part of the way (%(cause)s). Import the file again to finish it.")
@@ -71,7 +73,7 @@ def queue_usage(rows: Rows, receipt: ImportedFile, progress: Progress) -> int:
 
 
 def _counted(rows: Rows, receipt: ImportedFile, progress: Progress) -> Iterator[pa.RecordBatch]:
-    for cells in cell_batches(rows, LAYOUT):
+    for cells in cell_batches(rows, LAYOUT, BATCH_ROWS):
         receipt.supplied += len(cells)
         progress(_("Reading"), rows.fraction_read())
         yield cells
@@ -93,7 +95,7 @@ def _open_receipt(receipt: ImportedFile, rows: Rows) -> None:
         note_tap_file(receipt, rows)
 
 
-def _post_spooled(receipt: ImportedFile, parcel: SpooledParcel) -> None:
+def _post_spooled(receipt: ImportedFile, parcel: SpooledParcel | GatheredParcel) -> None:
     post_cells(receipt, parcel.cells())
 
 

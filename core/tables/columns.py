@@ -20,13 +20,13 @@ ROWS_AT_ONCE = 2000
 _QUOTED_WHOLE_OR_NOT_AT_ALL = '^("[^"]*"|[^"]*)$'
 
 
-def cell_batches(rows: Rows, layout: Layout) -> Iterator[pa.RecordBatch]:
-    """The same rows and faults as iterating gives."""
+def cell_batches(rows: Rows, layout: Layout, rows_at_once: int = ROWS_AT_ONCE) -> Iterator[pa.RecordBatch]:
+    """The same rows and faults as iterating gives. `rows_at_once` holds for those that cannot be split in bulk."""
     for part in rows.in_bulk(partial(_split_regular, layout)) if isinstance(rows, DelimitedTable) else [rows]:
         if isinstance(part, pa.RecordBatch):
             yield part
         else:
-            yield from (as_cells(listed, layout) for listed in batched(part, ROWS_AT_ONCE))
+            yield from (as_cells(listed, layout) for listed in batched(part, rows_at_once))
 
 
 def as_cells(rows: Sequence[Row], layout: Layout) -> pa.RecordBatch:

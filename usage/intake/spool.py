@@ -16,7 +16,7 @@ from core.processes import cores
 from core.sql import CELL
 from core.tables.columns import ROW_NUMBER, as_cells, as_rows
 from core.tables.rows import Row
-from usage.intake.buckets import ACCOUNT_BUCKETS, BUCKET_BITS, BUCKETS, Sorter
+from usage.intake.buckets import ACCOUNT_BUCKETS, BUCKET_BITS, BUCKETS, BY_DAY, Sorter  # noqa: F401
 from usage.intake.fields import LAYOUT
 
 # Enough to make a transaction worth its queries, few enough to keep no account locked for long.
@@ -25,7 +25,17 @@ PARCEL_ROWS = 25_000
 LARGE_ACCOUNT, LARGE_PARCEL_ROWS = 200, 120_000
 ROWS_IN_MEMORY, BYTES_IN_MEMORY = 100_000, 32 * 1024**2
 ID_PARTS = 16
+ROW = "\x1e"  # for those who join `SpooledParcel.lines`: no cell holds it
 _SCHEMA = as_cells([], LAYOUT).schema
+
+
+@dataclass(frozen=True)
+class GatheredParcel:
+    by_bucket: pa.RecordBatch
+
+    def cells(self) -> pa.RecordBatch:
+        """In the file's order."""
+        return self.by_bucket.take(pc.sort_indices(self.by_bucket[ROW_NUMBER]))
 
 
 @dataclass(frozen=True)
@@ -40,12 +50,18 @@ class SpooledParcel:
 
     def cells(self) -> pa.RecordBatch:
         """In the file's order."""
+        return GatheredParcel(self._gathered()).cells()
+
+    def __reduce__(self) -> tuple[type[GatheredParcel], tuple[pa.RecordBatch]]:
+        """Another process may have been forked before the file was opened."""
+        return GatheredParcel, (self._gathered(),)
+
+    def _gathered(self) -> pa.RecordBatch:
         spooled = pa.py_buffer(mmap.mmap(self.descriptor, 0, access=mmap.ACCESS_READ))
         pieces = [pa.ipc.read_record_batch(spooled.slice(*piece), _SCHEMA) for piece in self.pieces]
         if self.shares:
             pieces = [piece.slice(*share) for piece, share in zip(pieces, self.shares, strict=True)]
-        cells = pa.concat_batches(pieces)
-        return cells.take(pc.sort_indices(cells[ROW_NUMBER]))
+        return pa.concat_batches(pieces)
 
     def read(self) -> list[Row]:
         return as_rows(self.cells())
