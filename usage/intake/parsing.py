@@ -13,7 +13,7 @@ from core.models import ImportedFile
 from core.msisdn import HOME_NUMBER
 from core.periods import first_second, to_second
 from core.tables import RowFault
-from core.tables.columns import as_cells, as_rows
+from core.tables.columns import ROWS_AT_ONCE, as_cells, as_rows  # noqa: F401
 from core.tables.rows import Row
 from roaming.networks import normalise_visited
 from usage.columns import SCHEMA, as_columns, as_records
@@ -24,14 +24,13 @@ from usage.intake.fields import (
     DAYS_AHEAD,
     FIRST_DAY,
     LARGEST,
+    LARGEST_CACHE,  # noqa: F401  programs import these from here too
     LAYOUT,
+    LONGEST_NAME,  # noqa: F401
+    REQUIRED,  # noqa: F401
+    subscriber,  # noqa: F401
 )
 from usage.models import Retention
-
-__all__ = [
-    *("fault", "parse_by_column", "parse_by_row", "parse_cells", "parse_rows", "subscriber"),
-    *("DAY_SECONDS", "DAYS_AHEAD", "FIRST_DAY", "LARGEST", "LARGEST_CACHE", "LAYOUT", "LONGEST_NAME", "REQUIRED"),
-]
 
 WITHOUT_PARTY = ("data", "attach")
 

@@ -37,6 +37,8 @@ RATING_LOCK = "rating"
 END_OF_TIME = 2**35
 LINES_AN_EVENT = 500
 
+# A record, its line and what is stored of it.
+Entry = tuple[Usage, int, Stored | None]
 # The seconds of each circle's first and last record.
 Spans = dict[Circle, tuple[int, int]]
 
