@@ -104,19 +104,30 @@ def test_workers_with_separate_homes_finish_after_one_is_killed_and_the_broker_e
             "worker", "--processes", 1, output=None, OBRACUN_HOME=str(tmp_path / name), REDIS_URL=settings.BROKER_URL
         )
 
+    def empty_broker():
+        redis.from_url(settings.BROKER_URL.replace("redis+socket", "unix").replace("virtual_host", "db")).flushdb()
+
     with stuck_at(0) as is_waiting:
         run("import_usage", files[1], "--queue")
         first = worker("first")
         wait_until(is_waiting)
         kill(first)
-    redis.from_url(settings.BROKER_URL.replace("redis+socket", "unix").replace("virtual_host", "db")).flushdb()
-    worker("second"), worker("third")
+    empty_broker()
+    others = [worker("second"), worker("third")]
     usage_tasks.resume_parcels.delay()
     wait_until(lambda: not Parcel.objects.exists())
-    run("bill", MONTH, "--queue")
+    assert ImportedFile.objects.get(kind="usage").finished_at
+
+    with stuck_at(700) as is_waiting:
+        run("bill", MONTH, "--queue")
+        wait_until(lambda: is_waiting() and Invoice.objects.exists())
+        for each in others:
+            kill(each)
+    assert 0 < Invoice.objects.count() < LINES
+    empty_broker()
+    worker("first")
     billing_tasks.keep_billing.delay()
     wait_until(lambda: BillRun.objects.filter(month=f"{MONTH}-01", finished_at__isnull=False).exists())
-    assert ImportedFile.objects.get(kind="usage").finished_at
     assert sql.fetch(OUTCOME) == quiet
 
 

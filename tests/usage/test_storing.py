@@ -1,0 +1,87 @@
+"""What posting writes, and that what earlier releases wrote still opens."""
+
+from datetime import date
+
+from django.core.management import call_command
+from django.utils import timezone
+
+from billing.auditing import audit_month
+from core import imports, sql
+from tests.fixtures.operator import ME, MOBILE, call, data
+from usage.engine.values import Charge, Usage
+from usage.imports import USAGE
+from usage.intake import keys
+from usage.intake.parsing import parse_rows
+from usage.intake.spool import spool
+from usage.models import DailyTotal, Folio, RecordKey
+from usage.posting import rows
+from usage.posting.daily import DailyChanges
+
+DAY, SECOND = "2026-09-10 10:00", 1789027200
+CALL = Usage(SECOND, "a", "default", ME, "voice", "out", MOBILE, 61)
+CELLS = ("a", ME, DAY, "voice", "out", "061/000-100", "61", "", "", "")
+
+
+def test_a_digest_keeps_its_value_or_every_stored_record_would_conflict_with_its_repeat(operator):
+    operator.use(data(DAY, 1024, other_party="šuma", visited="RS", app="viber", charging_id="7"))
+    assert RecordKey.objects.values_list("second", "digest").get() == (SECOND, 8626864687331437081)
+
+
+def test_folios_stored_as_jsonb_open_whole_and_go_on_counting(operator):
+    operator.line()
+    operator.use(call("2026-08-10", 60, visited="DE"), call(DAY, 30_000 - 60))
+    operator.bill("2026-08")
+    before = list(Folio.objects.order_by("month").values())
+    sql.execute("SET CONSTRAINTS ALL IMMEDIATE")
+    call_command("migrate", "usage", "0007", verbosity=0)
+    assert sql.fetch("SELECT DISTINCT pg_typeof(used)::text FROM usage_folio") == [("jsonb",)]
+    call_command("migrate", verbosity=0)
+    assert list(Folio.objects.order_by("month").values()) == before
+    assert operator.rate(call("2026-09-11", 180)).covered == 60
+    assert operator.bill("2026-09") == {"A1": "25.35"}
+    assert audit_month(date(2026, 9, 1)) == (2, [])
+
+
+def test_a_folios_sums_can_be_queried_and_saved_as_json(operator):
+    operator.line()
+    operator.use(call(DAY, 60))
+    assert Folio.objects.filter(totals__has_key="off-net-calls", totals__contains={"off-net-calls": [60]}).count() == 1
+    assert Folio.objects.values_list("totals__off-net-calls__1").get() == (60,)
+    Folio.objects.update(used={"š": 1})
+    Folio.objects.get().save()
+    assert Folio.objects.get(used={"š": 1}).totals == {"off-net-calls": [1, 60, 0, 0]}
+
+
+def test_copy_keeps_backslashes_and_line_breaks(db):
+    texts = ["plain", "a\\N", "\\.", "a\nb", "a\r", "", "š"]
+    sql.execute("CREATE TEMPORARY TABLE notes (place serial, note text)")
+    for text in texts:
+        sql.copy("notes (note)", [text, sql.NULL])
+    sql.copy("notes (note)", [])
+    assert sql.fetch("SELECT note FROM notes ORDER BY place") == [(each,) for text in texts for each in (text, None)]
+
+
+def test_rows_can_be_spooled_parsed_and_claimed_as_plain_lists(operator, tmp_path):
+    with (tmp_path / "spool").open("w+b") as file:
+        [parcel] = spool([[(2, CELLS)], [(3, ("", *CELLS[1:]))]], file)
+        assert parcel.lines()[0] == sql.CELL.join((*CELLS, "2"))
+        receipt, faults = imports.new_receipt(USAGE, "a"), []
+        receipt.save()
+        read, records = parse_rows(parcel.read(), receipt, timezone.now(), faults)
+    assert (read, records, [each.row for each in faults]) == ([(2, CELLS)], [CALL._replace(file=receipt.pk)], [3])
+    longer = CALL._replace(quantity=62)
+    assert keys.claim("default", [CALL, CALL, longer]) == ([CALL], [longer])
+    assert keys.claim("default", [longer, CALL]) == ([], [longer])
+
+
+def test_one_record_can_be_written_and_counted_by_itself(operator):
+    line, charge = operator.line(), Charge("off-net-calls", 70, 10, 150_000, [("minutes@L1.202609", 10)])
+    cells = rows.as_row(rows.head(line.pk, None, 1, "t"), CALL, charge).split(sql.CELL)
+    written = dict(zip(rows.WRITTEN.replace(",", " ").split(), cells, strict=True))
+    assert (written["started_at"], written["net"]) == ("2026-09-10 08:00:00+00", "150000")
+    assert (written["folio_id"], written["draws"]) == (sql.NULL, "minutes@L1.202609=10")
+    changes = DailyChanges()
+    for sign in (1, 1, -1):
+        changes.add(line.pk, CALL, charge, sign)
+    changes.save()
+    assert DailyTotal.objects.values_list("day", "other_seconds", "net").get() == (date(2026, 9, 10), 61, 150_000)
