@@ -69,13 +69,25 @@ def in_transaction(work: Callable[[], Result]) -> Result:
 
 def copy(target: str, rows: Iterable[str]) -> None:
     """Rows are cells joined by CELL. They are sent as they come, so the server works while they are being made."""
+    copy_text(target, map(as_copy_text, batched(rows, COPY_CHUNK)))
+
+
+def copy_text(target: str, blocks: Iterable[bytes]) -> None:
     statement = f"COPY {target} FROM STDIN (DELIMITER '{CELL}', NULL '{NULL}')"
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as stream:
-        for chunk in batched(rows, COPY_CHUNK):
-            text = "\n".join([*chunk, ""])
-            if "\\" in text or "\r" in text or "\n" in "".join(chunk):
-                text = "".join(row.translate(_ESCAPES) + "\n" for row in chunk)
-            stream.write(text)
+        for block in blocks:
+            stream.write(block)
+
+
+def as_copy_text(rows: list[str]) -> bytes:
+    text = "\n".join([*rows, ""]).encode()
+    if needs_escapes(text, len(rows)):
+        return "".join(row.translate(_ESCAPES) + "\n" for row in rows).encode()
+    return text
+
+
+def needs_escapes(text: bytes, rows: int) -> bool:
+    return b"\\" in text or b"\r" in text or text.count(b"\n") != rows
 
 
 def execute(statement: str, parameters: Sequence[Any] | dict[str, Any] | None = None) -> int:

@@ -7,8 +7,10 @@ from core import sql
 from core.periods import FOREVER, local_date, to_second
 from subscribers.terms import LineTerms, RunningOption, Term
 
-_OF_LINES = "line_id = ANY(%(lines)s::bigint[])"
+# Behind a subquery, the list is read once and hidden from the planner, which would weigh each id for each table.
+_OF_LINES = "line_id = ANY((TABLE wanted)::bigint[])"
 _FACTS = f"""
+    WITH wanted AS (SELECT %(lines)s::bigint[])
     SELECT 'option', line_id, NULL::date, NULL::date, at, until_at, product, id, order_id, account_id
     FROM subscribers_order
     WHERE {_OF_LINES} AND kind = 'option' AND until_at > coalesce(%(since)s, '-infinity'::timestamptz)

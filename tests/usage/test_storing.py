@@ -2,6 +2,8 @@
 
 from datetime import date
 
+import pyarrow as pa
+import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
@@ -15,6 +17,7 @@ from usage.intake.parsing import parse_rows
 from usage.intake.spool import spool
 from usage.models import DailyTotal, Folio, RecordKey
 from usage.posting import rows
+from usage.posting.copying import copy_lots
 from usage.posting.daily import DailyChanges
 
 DAY, SECOND = "2026-09-10 10:00", 1789027200
@@ -52,12 +55,13 @@ def test_a_folios_sums_can_be_queried_and_saved_as_json(operator):
     assert Folio.objects.get(used={"š": 1}).totals == {"off-net-calls": [1, 60, 0, 0]}
 
 
-def test_copy_keeps_backslashes_and_line_breaks(db):
+@pytest.mark.parametrize("copy", [sql.copy, lambda target, rows: copy_lots(target, [pa.array(rows, pa.string())])])
+def test_copy_keeps_backslashes_and_line_breaks(db, copy):
     texts = ["plain", "a\\N", "\\.", "a\nb", "a\r", "", "š"]
     sql.execute("CREATE TEMPORARY TABLE notes (place serial, note text)")
     for text in texts:
-        sql.copy("notes (note)", [text, sql.NULL])
-    sql.copy("notes (note)", [])
+        copy("notes (note)", [text, sql.NULL])
+    copy("notes (note)", [])
     assert sql.fetch("SELECT note FROM notes ORDER BY place") == [(each,) for text in texts for each in (text, None)]
 
 

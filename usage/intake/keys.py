@@ -9,6 +9,7 @@ from core import sql
 from core.cells.columns import TEXT, WHOLE
 from usage.columns import as_columns
 from usage.engine.values import Usage
+from usage.posting.copying import copy_lots
 
 # Stored digests were made of these, in this order, and of the charging id after them.
 _DIGESTED = ("second", "msisdn", "service", "direction", "quantity", "visited", "app", "other_party")
@@ -31,11 +32,11 @@ def claim_columns(source: str, records: pa.RecordBatch) -> tuple[pa.RecordBatch,
             firsts, differing = _sort_out(records["record_id"], digests, known)
             new, new_digests, conflicts = records.take(firsts), digests.take(firsts), records.take(differing)
         cells = (new["record_id"], source, new_digests.cast(TEXT), new["second"].cast(TEXT))
-        keys = pc.binary_join_element_wise(*cells, sql.CELL).to_pylist()
+        keys = pc.binary_join_element_wise(*cells, sql.CELL)
         try:
             # Most files repeat nothing, and the index finds those that do sooner than a look-up of every id would.
             with transaction.atomic():
-                sql.copy("usage_recordkey (record_id, source, digest, second)", keys)
+                copy_lots("usage_recordkey (record_id, source, digest, second)", [keys])
         except IntegrityError:
             if not (stored := _stored(source, new["record_id"].to_pylist())):
                 raise

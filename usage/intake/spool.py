@@ -11,6 +11,7 @@ from typing import IO
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from core.batches import map_beside
 from core.cells.columns import WHOLE, read_identifiers
 from core.processes import cores
 from core.sql import CELL
@@ -124,11 +125,13 @@ def _even(buckets: list[int], counts: Counter[int], size: int, multiple: int) ->
 def spool(batches: Iterable[pa.RecordBatch | list[Row]], file: IO[bytes]) -> list[SpooledParcel]:
     """`batches` are cells in columns, or rows."""
     sorter, spooled = Sorter(LARGE_ACCOUNT), _Spool(file)
-    # For each row, its id's hash with the bucket in the lowest bits: 8 bytes a row, where a set would take 100.
-    seen = []
-    for cells in _joined(batches):
+
+    def add(cells: pa.RecordBatch) -> pa.Array:
+        """For each row, its id's hash with the bucket in the lowest bits: 8 bytes a row, where a set would take 100."""
         spooled.add(cells, buckets := sorter.buckets_of(cells))
-        seen.append(pc.bit_wise_or(_id_hashes(cells), buckets))
+        return pc.bit_wise_or(_id_hashes(cells), buckets)
+
+    seen = map_beside(add, _joined(batches))
     if not (homes := _homes_of_scattered_ids(pa.chunked_array(seen, WHOLE))):
         return spooled.parcels()
     gathered, scattered, buckets = _Spool(file), pa.array(homes.keys(), WHOLE), pa.array(homes.values(), WHOLE)

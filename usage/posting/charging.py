@@ -29,7 +29,7 @@ class Charging:
         self.held: list[Usage] = []
         self.replaced: list[Stored] = []
 
-    def changed_rows(self, records: pa.RecordBatch, stored: Sequence[Stored]) -> Iterator[list[str]]:
+    def changed_rows(self, records: pa.RecordBatch, stored: Sequence[Stored]) -> Iterator[pa.Array]:
         """`records` are in their order, with their lines. Their `at` leads into `stored`, and is null for new ones."""
         for start in range(0, len(records), RECORDS_AT_ONCE):
             lot = records[start : start + RECORDS_AT_ONCE]
@@ -44,7 +44,7 @@ class Charging:
             if lot["at"].null_count < len(lot):
                 before = [None if at is None else stored[at] for at in lot["at"].to_pylist()]
                 texts = texts.filter(list(map(self._changes, before, heads.to_pylist(), charges)))
-            yield texts.to_pylist()
+            yield texts
 
     def _rate_unless_twin(self, line: int, usage: Usage) -> tuple[Plan, Charge]:
         if (usage.source, usage.record_id) in self._twins:

@@ -10,6 +10,7 @@ from core.cells.columns import TEXT, WHOLE, read_cells
 from core.periods import date_of_second
 from usage.columns import as_columns, with_charges
 from usage.engine.values import ABROAD, HOME, REGION, Charge, Usage
+from usage.posting.copying import copy_lots
 
 COLUMNS = (
     *("home_records", "region_records", "abroad_records"),
@@ -80,7 +81,7 @@ class DailyChanges:
         # Most days are new, and COPY is quicker than an upsert.
         is_new = pc.invert(_may_be_stored(totals))
         cells = [column.cast(TEXT) for column in totals.filter(is_new).columns]
-        sql.copy(_TARGET, pc.binary_join_element_wise(*cells, sql.CELL).to_pylist())
+        copy_lots(_TARGET, pc.binary_join_element_wise(*cells, sql.CELL).chunks)
         stored = zip(*(column.to_pylist() for column in totals.filter(pc.invert(is_new)).columns), strict=True)
         if changed := [row for row in stored if any(row[2:])]:
             arrays = ", ".join(["%s::bigint[]", "%s::date[]", *["%s::bigint[]"] * len(COLUMNS)])

@@ -23,6 +23,7 @@ from usage.engine.rater import Rater
 from usage.engine.values import Usage, held
 from usage.posting import rows
 from usage.posting.charging import Charging
+from usage.posting.copying import copy_lots
 from usage.posting.daily import DailyChanges
 from usage.posting.folios import Folios
 from usage.posting.owners import with_lines
@@ -118,7 +119,7 @@ class Posting:
         folios.reserve(_months(spans) if len(records) else (), purses)
         rater = Rater(self._catalogue, terms, self.directory, folios.used(), purses)
         charging = Charging(rater, folios, self._daily, self._twin_keys)
-        rows.insert(chain.from_iterable(charging.changed_rows(records, stored)))
+        copy_lots(rows.TARGET, charging.changed_rows(records, stored))
         rows.delete(self._replaced + charging.replaced)
         folios.save()
         self._daily.save()

@@ -10,6 +10,7 @@ from usage.engine.values import Charge, Usage, draws_from_text
 WRITTEN = """line_id, folio_id, version_id, tariff, started_at, file_id, source, record_id, msisdn, service, direction,
     other_party, quantity, visited, charging_id, app, place, rule, billed, covered, blocked, surcharged, net, surcharge,
     draws, marks"""
+TARGET = f"usage_record ({WRITTEN})"
 COLUMNS = """extract(epoch FROM r.started_at)::bigint, r.record_id, r.source, r.msisdn, r.service, r.direction,
     r.other_party, r.quantity, r.visited, r.charging_id, r.app, r.file_id,
     r.rule, r.billed, r.covered, r.net, r.draws, r.marks, r.surcharge, r.surcharged, r.blocked, r.place,
@@ -48,7 +49,7 @@ def as_row(common: str, usage: Usage, charge: Charge) -> str:
 
 
 def insert(rows: Iterable[str]) -> None:
-    sql.copy(f"usage_record ({WRITTEN})", rows)
+    sql.copy(TARGET, rows)
 
 
 def delete(records: Iterable[Stored]) -> None:
