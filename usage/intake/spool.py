@@ -58,11 +58,14 @@ class SpooledParcel:
         return GatheredParcel, (self._gathered(),)
 
     def _gathered(self) -> pa.RecordBatch:
+        shares = self.shares or [(0, None)] * len(self.pieces)
+        return pa.concat_batches([self._copy(*piece, *share) for piece, share in zip(self.pieces, shares, strict=True)])
+
+    def _copy(self, offset: int, length: int, first_row: int, rows: int | None) -> pa.RecordBatch:
+        """Each piece has a mapping of its own: the kernel maps far more than is touched, and keeps it to the end."""
         spooled = pa.py_buffer(mmap.mmap(self.descriptor, 0, access=mmap.ACCESS_READ))
-        pieces = [pa.ipc.read_record_batch(spooled.slice(*piece), _SCHEMA) for piece in self.pieces]
-        if self.shares:
-            pieces = [piece.slice(*share) for piece, share in zip(pieces, self.shares, strict=True)]
-        return pa.concat_batches(pieces)
+        piece = pa.ipc.read_record_batch(spooled.slice(offset, length), _SCHEMA)
+        return pa.concat_batches([piece.slice(first_row, rows)])
 
     def read(self) -> list[Row]:
         return as_rows(self.cells())
