@@ -9,6 +9,7 @@ from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import DateRangeField, DateTimeRangeField, RangeOperators
 from django.db import OperationalError, connection, transaction
 from django.db.models import F, Func
+from psycopg.copy import QueuedLibpqWriter
 from psycopg.errors import DeadlockDetected
 
 from core.batches import batched
@@ -72,11 +73,14 @@ def copy(target: str, rows: Iterable[str]) -> None:
     copy_text(target, map(as_copy_text, batched(rows, COPY_CHUNK)))
 
 
-def copy_text(target: str, blocks: Iterable[bytes]) -> None:
+def copy_text(target: str, blocks: Iterable[bytes], *, queued: bool = False) -> None:
+    """`queued` sends from a thread, for blocks that are slow to make and too large for the socket's buffer."""
     statement = f"COPY {target} FROM STDIN (DELIMITER '{CELL}', NULL '{NULL}')"
-    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as stream:
-        for block in blocks:
-            stream.write(block)
+    with connection.cursor() as wrapper, connection.wrap_database_errors:
+        cursor = wrapper.cursor  # Django's debugging cursor takes no writer
+        with cursor.copy(statement, writer=QueuedLibpqWriter(cursor) if queued else None) as stream:
+            for block in blocks:
+                stream.write(block)
 
 
 def as_copy_text(rows: list[str]) -> bytes:

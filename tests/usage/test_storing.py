@@ -1,10 +1,14 @@
 """What posting writes, and that what earlier releases wrote still opens."""
 
+import mmap
+import threading
+import weakref
 from datetime import date
 
 import pyarrow as pa
 import pytest
 from django.core.management import call_command
+from django.db import DataError, transaction
 from django.utils import timezone
 
 from billing.auditing import audit_month
@@ -63,6 +67,37 @@ def test_copy_keeps_backslashes_and_line_breaks(db, copy):
         copy("notes (note)", [text, sql.NULL])
     copy("notes (note)", [])
     assert sql.fetch("SELECT note FROM notes ORDER BY place") == [(each,) for text in texts for each in (text, None)]
+
+
+def test_a_queued_copy_keeps_its_order_and_passes_on_either_sides_error(db, settings):
+    def interrupted():
+        yield b"1\n"
+        raise KeyboardInterrupt
+
+    settings.DEBUG, threads = True, threading.active_count()
+    sql.execute("CREATE TEMPORARY TABLE counts (place serial, count integer)")
+    sql.copy_text("counts (count)", (b"%d\n" % count for count in range(1, 3001)), queued=True)
+    for blocks, error in ((interrupted(), KeyboardInterrupt), ([b"one\n", b"2\n" * 500_000], DataError)):
+        with pytest.raises(error), transaction.atomic():
+            sql.copy_text("counts (count)", blocks, queued=True)
+    assert sql.fetch("SELECT count(*), bool_and(place = count) FROM counts") == [(3000, True)]
+    assert threading.active_count() == threads
+
+
+def test_a_parcel_holds_one_piece_of_its_file_in_memory_at_a_time(operator, tmp_path, monkeypatch):
+    real, mapped, at_once = mmap.mmap, weakref.WeakSet(), []
+
+    def counted(*arguments, **options):
+        mapped.add(mapping := real(*arguments, **options))
+        at_once.append(len(mapped))
+        return mapping
+
+    monkeypatch.setattr("usage.intake.spool.ROWS_IN_MEMORY", 1)
+    monkeypatch.setattr(mmap, "mmap", counted)
+    with (tmp_path / "spool").open("w+b") as file:
+        [parcel] = spool([[(row, (str(row), *CELLS[1:]))] for row in (2, 3, 4)], file)
+        assert [row for row, _cells in parcel.read()] == [2, 3, 4]
+    assert at_once == [1, 1, 1]
 
 
 def test_rows_can_be_spooled_parsed_and_claimed_as_plain_lists(operator, tmp_path):

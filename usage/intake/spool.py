@@ -58,7 +58,7 @@ class SpooledParcel:
         return GatheredParcel, (self._gathered(),)
 
     def _gathered(self) -> pa.RecordBatch:
-        shares = self.shares or [(0, None)] * len(self.pieces)
+        shares: Sequence[tuple[int, int | None]] = self.shares or [(0, None)] * len(self.pieces)
         return pa.concat_batches([self._copy(*piece, *share) for piece, share in zip(self.pieces, shares, strict=True)])
 
     def _copy(self, offset: int, length: int, first_row: int, rows: int | None) -> pa.RecordBatch:

@@ -8,9 +8,9 @@ import pyarrow.compute as pc
 from core import sql
 
 
-def copy_lots(target: str, lots: Iterable[pa.Array]) -> None:
+def copy_lots(target: str, lots: Iterable[pa.Array], *, queued: bool = False) -> None:
     """As `sql.copy`, for rows that come an array at a time."""
-    sql.copy_text(target, map(_as_text, filter(len, lots)))
+    sql.copy_text(target, map(_as_text, filter(len, lots)), queued=queued)
 
 
 def _as_text(rows: pa.Array) -> bytes:

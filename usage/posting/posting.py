@@ -22,7 +22,7 @@ from usage.directory import add_other_parties, load_directory
 from usage.engine.rater import Rater
 from usage.engine.values import Usage, held
 from usage.posting import rows
-from usage.posting.charging import Charging
+from usage.posting.charging import RECORDS_AT_ONCE, Charging
 from usage.posting.copying import copy_lots
 from usage.posting.daily import DailyChanges
 from usage.posting.folios import Folios
@@ -119,7 +119,7 @@ class Posting:
         folios.reserve(_months(spans) if len(records) else (), purses)
         rater = Rater(self._catalogue, terms, self.directory, folios.used(), purses)
         charging = Charging(rater, folios, self._daily, self._twin_keys)
-        copy_lots(rows.TARGET, charging.changed_rows(records, stored))
+        copy_lots(rows.TARGET, charging.changed_rows(records, stored), queued=len(records) > RECORDS_AT_ONCE)
         rows.delete(self._replaced + charging.replaced)
         folios.save()
         self._daily.save()
