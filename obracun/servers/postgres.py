@@ -112,5 +112,5 @@ class Postgres(SharedServer):
 
 
 def client_program(name: str) -> Path:
-    """The bundled psql, pg_dump or pg_restore."""
+    """psql, pg_dump or pg_restore, of the embedded server's build."""
     return programs() / name
