@@ -12,6 +12,7 @@ from core import audit, events
 from core.cells import parse_date
 from core.periods import local_date
 from core.progress import ProgressBar
+from core.terminal import printable
 
 
 class Command(BaseCommand):
@@ -36,7 +37,7 @@ class Command(BaseCommand):
     def say(self, message: str) -> None:
         """A report for the person, on standard error: standard output is kept for data."""
         self.progress.close()
-        self.stderr.write(message, style_func=str)
+        self.stderr.write(printable(str(message)), style_func=str)
 
 
 class DailyCommand(Command):

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from types import FrameType
 
 from core.errors import PartlyDone, Refused
+from core.terminal import printable
 
 # For commands that are not ours to annotate, and those whose purpose is an empty database.
 WITHOUT_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "makemessages", "spectacular", "startapp"}
@@ -38,7 +39,7 @@ def main() -> None:
     try:
         _run(sys.argv)
     except Refused as refusal:
-        print(refusal, file=sys.stderr)
+        print(printable(str(refusal)), file=sys.stderr)
         sys.exit(3 if isinstance(refusal, PartlyDone) else 1)
     except KeyboardInterrupt as stop:
         if not supervised:
