@@ -100,7 +100,8 @@ def test_the_commands_map_a_source_and_empty_a_folder(tmp_path, db_cli):
     )
 
 
-def test_a_files_control_codes_are_shown_and_not_sent_to_the_terminal(tmp_path, db_cli):
-    (tmp_path / "a.csv").write_text(LINES.replace("2026-01-01", "\x1b[2Jx"))
-    assert "“\\x1b[2Jx”" in db_cli("import_lines", tmp_path / "a.csv").stderr
-    assert "\\x1b[2J.csv" in db_cli("import_lines", tmp_path / "\x1b[2J.csv", status=1).stderr
+def test_a_files_control_codes_are_not_sent_to_the_terminal(tmp_path, db_cli):
+    header = "record_id,msisdn,started_at,service,direction,other_party,quantity,visited\n"
+    (tmp_path / "a.csv").write_text(header + "a,0644000001,2026-09-10 12:00,data,out,,1,\x1b[2JHR\n")
+    assert "“\ufffd[2JHR”" in db_cli("import_usage", tmp_path / "a.csv").stderr
+    assert "\ufffd[2J.csv" in db_cli("import_usage", tmp_path / "\x1b[2J.csv", status=1).stderr
