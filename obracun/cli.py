@@ -35,7 +35,10 @@ class Stopped(KeyboardInterrupt):
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "obracun.settings")
     supervised = "OBRACUN_SUPERVISOR" in os.environ
-    _unwind_on_signals()
+    # An exception raised amid a library's imports may be swallowed or garbled. A supervised process has nothing to
+    # clean up until Celery or gunicorn takes the signals over, so until then it simply dies.
+    if not supervised:
+        _unwind_on_signals()
     try:
         _run(sys.argv)
     except Refused as refusal:

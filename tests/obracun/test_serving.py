@@ -73,6 +73,12 @@ def test_serve_revives_what_dies_and_takes_all_with_it_when_killed(cli):
     assert (broker.pid(), database.pid()) == (None, None)
 
 
+def test_a_child_that_is_still_starting_stops_silently_whatever_a_library_catches(db_cli):
+    starting = "import signal\ntry: signal.raise_signal(signal.SIGTERM)\nexcept BaseException: print('went on')"
+    stopped = db_cli("shell", "--no-imports", "-c", starting, status=-signal.SIGTERM, OBRACUN_SUPERVISOR="1")
+    assert (stopped.stdout, stopped.stderr) == ("", "")
+
+
 def test_a_task_sent_by_a_command_reaches_a_worker(db_cli, worker):
     send = "from core.tasks import drain_events as t; t.delay(); print(t.app.conf.broker_url)"
     assert db_cli("shell", "--no-imports", "-c", send).stdout.strip() == app.conf.broker_url
