@@ -1,7 +1,7 @@
-"""What billed records cost today, and giving the difference back when a change is dated into a billed month."""
+"""What billed and prepaid records cost today, and giving the difference back when a change is dated before them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from datetime import date, datetime
 
 from django.db.models import Max
@@ -13,14 +13,16 @@ from billing.receivables.charges import Repriced
 from billing.receivables.giving_back import Demand, give_back
 from catalogue.in_force import Catalogue
 from core.events import Payload
-from core.periods import date_of_second, first_second, from_second, month_of, next_month
+from core.periods import FOREVER, first_second, from_second, next_month
 from subscribers.contracts.terms import LineTerms
 from subscribers.models import Order
 from usage.engine.values import Charge
 from usage.models import Folio, Record
+from usage.posting.rerating import lines_reached
 from usage.posting.rows import Stored
 from usage.rating.circles import circles_of
 from usage.rating.replay import UNBILLED, Replay, batches
+from usage.sums.folios import settled_folios
 
 Terms = Mapping[int, LineTerms]
 
@@ -32,11 +34,13 @@ def repriced(
     catalogue: Catalogue | None = None,
     as_if: Callable[[Terms], Terms] | None = None,
     prepaid: bool = False,
+    awaiting_approval: Container[int | None] = (),
 ) -> list[Repriced]:
     """The month's billed records, and perhaps the prepaid ones, whose price differs today. It writes nothing.
 
     The prices are those of `catalogue` or else those that were billed, with the corrections that have been approved.
-    `as_if` changes the lines' terms. A record that has no price today keeps the one that it had.
+    `as_if` changes the lines' terms. A record that has no price today keeps the one that it had. A prepaid record is
+    left out where a version that is `awaiting_approval` would price it anew.
     """
     replay = Replay(lines, month, Catalogue.load())
     terms, found = as_if(replay.terms) if as_if else replay.terms, []
@@ -44,8 +48,9 @@ def repriced(
         drawn = _drawn_later_on_late_options(replay)
         for turn in sorted(replay.records):
             prices = catalogue or _approved_prices(replay, turn, price_list)
-            for record, _plan, charge in replay.rate_turn(turn, prices, terms, drawn, as_billed=False):
-                is_settled = turn != UNBILLED or (prepaid and record.folio in replay.from_balance)
+            for record, plan, charge in replay.rate_turn(turn, prices, terms, drawn, as_billed=False):
+                waits = plan.version != record.version and plan.version in awaiting_approval
+                is_settled = turn != UNBILLED or (prepaid and record.folio in replay.from_balance and not waits)
                 if is_settled and terms[record.line].price_list == price_list and _differs(record.charge, charge):
                     found.append(Repriced(_as_record(record), charge.net, charge.surcharge))
     return found
@@ -68,27 +73,44 @@ def late_options(lines: Iterable[int], turn: date) -> set[int]:
 
 
 def on_terms_changed(payloads: list[Payload]) -> None:
-    if (billed_through := BillRun.objects.aggregate(last=Max("month"))["last"]) is None:
-        return
-    back_dated = [each for each in payloads if each["since"] < first_second(next_month(billed_through))]
-    if not back_dated:
-        return
+    billed_through = BillRun.objects.aggregate(last=Max("month"))["last"]
     catalogue, lines_by_month = Catalogue.load(), defaultdict(set)
-    for payload in back_dated:
-        since, noted = payload["since"], {"since": from_second(payload["since"]), "billed_through": billed_through}
-        billed = Folio.objects.exclude(billed_month=None).filter(month__gte=month_of(date_of_second(since)))
-        touched = set(
-            billed.filter(line__in=list(circles_of(payload["lines"], catalogue))).values_list("line", "month")
-        )
-        revisions = [Revision(line_id=line, **noted) for line in {line for line, _month in touched}]
-        revisions += [Revision(number=number, **noted) for number in payload.get("numbers", ()) if number.isdigit()]
-        Revision.objects.bulk_create(revisions, batch_size=2000)
-        for line, month in touched:
-            lines_by_month[month].add(line)
+    revisions = _revised_numbers(payloads, billed_through) if billed_through else []
+    revised: dict[int, int] = {}
+    for line, month, since, is_billed in _settled_months(lines_reached(payloads, settled=True), catalogue):
+        lines_by_month[month].add(line)
+        revised |= {line: since} if is_billed else {}
+    revisions += [
+        Revision(line_id=line, since=from_second(since), billed_through=billed_through)
+        for line, since in revised.items()
+    ]
+    Revision.objects.bulk_create(revisions, batch_size=2000)
     reason = _("Billed usage costs less after a back-dated change.")
+    approved = ApprovedCorrection.objects.values_list("version", flat=True)
+    unapproved = {edition.id for edition in catalogue.all_editions()}.difference(approved) if lines_by_month else set()
     for month, lines in sorted(lines_by_month.items()):
         for batch in batches(lines, catalogue):
-            give_back(Demand(repriced=repriced(batch, month)), reason, timezone.now(), origin="revision")
+            demand = Demand(repriced=repriced(batch, month, prepaid=True, awaiting_approval=unapproved))
+            give_back(demand, reason, timezone.now(), origin="revision")
+
+
+def _revised_numbers(payloads: list[Payload], billed_through: date) -> list[Revision]:
+    return [
+        Revision(number=number, since=from_second(payload["since"]), billed_through=billed_through)
+        for payload in payloads
+        if payload["since"] < first_second(next_month(billed_through))
+        for number in payload.get("numbers", ())
+        if number.isdigit()
+    ]
+
+
+def _settled_months(since_by_line: Mapping[int, int], catalogue: Catalogue) -> list[tuple[int, date, int, bool]]:
+    """Where the lines, or those that share their pools, have billed or prepaid records from their second on."""
+    since: dict[int, int] = {}
+    circles = circles_of(since_by_line, catalogue)
+    for circle in set(circles.values()):
+        since |= dict.fromkeys(circle, min(since_by_line.get(line, FOREVER) for line in circle))
+    return [(line, month, since[line], is_billed) for line, month, is_billed in settled_folios(since)]
 
 
 def _approved_prices(replay: Replay, turn: date, price_list: int) -> Catalogue:

@@ -39,6 +39,7 @@ from tests.fixtures.money import (
 from tests.fixtures.operator import MB, OTHER, at, call, data, sms
 
 PREPAID = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "start_date": "2026-11-01"}
+TALK = {"included": {"minutes": 100}, "payment": "prepaid"}
 
 
 def december(operator, clock):
@@ -222,6 +223,48 @@ def test_a_back_dated_option_gives_billed_usage_back_once_and_the_audit_accepts_
         operator.order("min-sedmicna", "2026-11-09")
     assert (credited(), uphold(operator, line, "a").credit) == (["33.93"], 0)
     assert audit_month(date(2026, 11, 1)) == (1, [])
+
+
+@pytest.mark.parametrize(("first_day", "notes"), [("2026-11-05", ["1.76"]), ("2026-11-11", [])])
+def test_a_number_that_came_to_us_before_a_billed_call_makes_that_call_on_net(operator, first_day, notes):
+    operator.line()
+    operator.use(call("2026-11-01", 30_000), call("2026-11-10", 600, to="38761555555"))
+    assert operator.bill("2026-11") == {"A1": "26.76"}  # ten minutes at 0.15
+    operator.line("38761555555", start_date=first_day)
+    assert (credited(), audit_month(date(2026, 11, 1))[1]) == (notes, [])
+
+
+def prepaid_option(prices):
+    prices["options"].append({"code": "talk", "name": "Talk", "fee": {"gross": "1"}, "days": 7} | TALK)
+
+
+def test_a_back_dated_option_gives_prepaid_usage_back_once(operator):
+    operator.publish(prepaid_option, "2026-10-01", "mtel")
+    line = operator.line(**PREPAID)
+    operator.order("top-up", "2026-11-01", "50")
+    operator.use(call("2026-11-01 10:00", 6000), call("2026-11-10", 6000, record_id="a"))
+    before = main_balance(line)
+    for _again in range(2):
+        operator.order("talk", "2026-11-09")
+    assert (main_balance(line) - before, uphold(operator, line, "a").credit) == (Decimal("19.06"), 0)
+
+
+def test_a_back_dated_change_pays_nothing_of_a_correction_that_awaits_approval(operator):
+    operator.publish(prepaid_option, "2026-10-01", "mtel")
+    line = operator.line(**PREPAID)
+    operator.order("top-up", "2026-11-01", "50")
+    operator.use(call("2026-11-01 10:00", 6000), call("2026-11-10", 6000))
+
+    def slipped(prices):
+        prices["domestic"]["mobile_call"].update(net="0.018", gross=None)
+
+    trial = correct(operator, slipped, date(2026, 11, 1), approve=False, code="mtel")
+    operator.use(call("2026-11-25", 60))
+    before = main_balance(line)
+    operator.order("talk", "2026-11-02")
+    assert main_balance(line) - before == -1
+    approve_correction(operator, trial)
+    assert main_balance(line) - before == Decimal("17.95")
 
 
 def test_usage_that_was_billed_too_low_is_not_collected_and_is_no_fault(operator, clock):

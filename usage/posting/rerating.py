@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 from catalogue.in_force import Catalogue
 from core import events, sql
@@ -22,19 +23,29 @@ RECORDS_AT_ONCE = 40_000
 
 def on_terms_changed(payloads: list[Payload]) -> None:
     sql.wait_for_holders(RATING_LOCK)
-    lines: dict[int, int] = {}
-    numbers: dict[str, int] = {}
-    for payload in payloads:
-        for line in payload["lines"]:
-            lines[line] = min(payload["since"], lines.get(line, FOREVER))
-        for number in payload.get("numbers", ()):
-            numbers[number] = min(payload["since"], numbers.get(number, FOREVER))
-    lone = {number for payload in payloads if not payload["lines"] for number in payload.get("numbers", ())}
-    for line, second in _callers(numbers, lone):
-        lines[line] = min(second, lines.get(line, FOREVER))
-    rate_again(lines)
-    while _post_orphans(list(numbers)):
+    rate_again(lines_reached(payloads, settled=False))
+    while _post_orphans(list(_earliest(payloads, "numbers"))):
         pass
+
+
+def lines_reached(payloads: list[Payload], *, settled: bool) -> dict[int, int]:
+    """The lines that changes of terms name, and their numbers' callers, each with the second from which.
+
+    The callers are those with open records or, if `settled`, with billed or prepaid ones.
+    """
+    lines = _earliest(payloads, "lines")
+    lone = {number for payload in payloads if not payload["lines"] for number in payload.get("numbers", ())}
+    for line, second in _callers(_earliest(payloads, "numbers"), lone, settled):
+        lines[line] = min(second, lines.get(line, FOREVER))
+    return lines
+
+
+def _earliest(payloads: list[Payload], named: str) -> dict[Any, int]:
+    found: dict[Any, int] = {}
+    for payload in payloads:
+        for each in payload.get(named, ()):
+            found[each] = min(payload["since"], found.get(each, FOREVER))
+    return found
 
 
 def on_published(payloads: list[Payload]) -> None:
@@ -119,12 +130,12 @@ def _post_orphans(numbers: list[str]) -> bool:
     return False
 
 
-def _callers(numbers: dict[str, int], lone: set[str]) -> list[tuple[int, int]]:
-    """Lines with unbilled calls or messages to the numbers, each with the second of the first one.
+def _callers(numbers: dict[str, int], lone: set[str], settled: bool) -> list[tuple[int, int]]:
+    """Lines with calls or messages to the numbers, each with the second of the first one.
 
     A number of the network's own range is on-net whoever has it, so its line matters to that line's account alone.
     """
-    if not numbers or not Folio.objects.filter(billed_month=None).exists():
+    if not numbers or not (Folio.objects.all() if settled else Folio.objects.filter(billed_month=None)).exists():
         return []
     catalogue, directory = Catalogue.load(), load_directory(numbers)
     add_other_parties(directory, numbers)
@@ -136,11 +147,12 @@ def _callers(numbers: dict[str, int], lone: set[str]) -> list[tuple[int, int]]:
 
     everyone = not all(is_always_on_net(number) for number in numbers if number.isdigit())
     members = lines_of({holder.account for holders in directory.holders.values() for holder in holders})
+    is_open = "(f.billed_month IS NULL AND NOT f.from_balance)"
     return sql.fetch(
-        """SELECT f.line_id, min(extract(epoch FROM r.started_at))::bigint FROM usage_folio f
+        f"""SELECT f.line_id, min(extract(epoch FROM r.started_at))::bigint FROM usage_folio f
            JOIN usage_record r ON r.line_id = f.line_id AND r.folio_id = f.id
                AND r.started_at >= to_timestamp(%(since)s)
-           WHERE f.billed_month IS NULL AND NOT f.from_balance AND f.last_second >= %(since)s
+           WHERE {"NOT " if settled else ""}{is_open} AND f.last_second >= %(since)s
                AND (%(everyone)s OR f.line_id = ANY(%(members)s::bigint[])) AND r.other_party = ANY(%(numbers)s::text[])
            GROUP BY 1""",
         {"since": min(numbers.values()), "everyone": everyone}

@@ -1,6 +1,6 @@
 """Folios as billing reads and closes them. Amounts are net micros."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import NamedTuple
 
@@ -58,4 +58,14 @@ def folios_unlike_their_records(month: date) -> list[tuple[int, int, int]]:
                WHERE started_at >= %s AND started_at < %s AND folio_id IS NOT NULL GROUP BY 1
            ) r USING (id) WHERE coalesce(f.net, -1) <> coalesce(r.net, 0)""",
         [month, midnight(month), midnight(next_month(month))],
+    )
+
+
+def settled_folios(since_by_line: Mapping[int, int]) -> list[tuple[int, date, bool]]:
+    """The billed and the prepaid ones with a record from their line's second on: line, month, and whether billed."""
+    return sql.fetch(
+        """SELECT line_id, month, billed_month IS NOT NULL
+           FROM usage_folio JOIN unnest(%s::bigint[], %s::bigint[]) AS wanted (line_id, since) USING (line_id)
+           WHERE last_second >= since AND (billed_month IS NOT NULL OR from_balance)""",
+        [sql.array(since_by_line), sql.array(since_by_line.values())],
     )
