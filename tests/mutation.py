@@ -9,6 +9,7 @@ time on making the database.
 import ast
 import gc
 import random
+import re
 import signal
 import sys
 from collections import Counter, defaultdict
@@ -26,11 +27,14 @@ SWAPS = {
 OPPOSITES = {"min": "max", "max": "min", "any": "all", "all": "any"}
 # A fault that makes a test run for ever counts as noticed.
 PATIENCE_SECONDS = 60
+# A line that every test runs would otherwise take the whole suite for each fault that survives.
+MOST_TESTS = 20
 
 
 def pytest_addoption(parser):
     parser.addoption("--mutate", action="append", default=[], metavar="GLOB")
     parser.addoption("--sample", type=int, help="Try only so many faults, chosen with a fixed seed.")
+    parser.addoption("--again", type=Path, metavar="FILE", help="Try only the faults that this earlier output names.")
 
 
 def faults_of(node):
@@ -61,6 +65,10 @@ def mutants(path):
                 code = find_code(compile(ast.fix_missing_locations(tree), str(path), "exec"), key)
                 setattr(node, name, right)
                 yield key, (str(path), node.lineno), f"{before}  →  {after}", code
+
+
+def relative(path):
+    return str(Path(path).relative_to(Path.cwd()))
 
 
 def key_of(code):
@@ -113,15 +121,21 @@ def pytest_runtestloop(session):
     covering, kills, noticed = tests_by_line(items, set(map(str, paths)), say), Counter(), 0
     live = {key_of(each.__code__): each for each in gc.get_objects() if type(each) is FunctionType}
     planned = [mutant for path in paths for mutant in mutants(path) if mutant[0] in live]
+    if options.again:
+        named = set(re.findall(r"^(\S+?):\d+: (.*) \(\d+ tests pass\)$", options.again.read_text(), re.MULTILINE))
+        planned = [each for each in planned if (relative(each[1][0]), each[2]) in named]
+    # How much of each file a test runs: the one that runs most of it is likeliest to be about it.
+    reach = Counter((path, item) for (path, _number), found in covering.items() for item in found)
     chosen = random.Random(1).sample(planned, min(options.sample or len(planned), len(planned)))
     for key, line, description, code in sorted(chosen, key=lambda mutant: mutant[1]):
         right, live[key].__code__ = live[key].__code__, code
-        likeliest = sorted(covering[line], key=lambda item: (-kills[key, item], item.seconds))
+        ranked = sorted(covering[line], key=lambda item: (-kills[key, item], -reach[line[0], item], item.seconds))
+        likeliest = ranked[:MOST_TESTS]
         if killer := next((item for item in likeliest if failure(item)), None):
             kills[key, killer] += 1
             noticed += 1
         else:
-            say(f"{Path(line[0]).relative_to(Path.cwd())}:{line[1]}: {description} ({len(likeliest)} tests pass)")
+            say(f"{relative(line[0])}:{line[1]}: {description} ({len(likeliest)} tests pass)")
         live[key].__code__ = right
     say(f"Tests noticed {noticed} of {len(chosen)} faults, chosen from {len(planned)}.")
     return True
