@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
@@ -27,6 +28,11 @@ def current_person() -> str:
     return (_person.get() or current_actor)()
 
 
+def is_by_a_user() -> bool:
+    """False for a command, a partner and the scheduler."""
+    return _person.get() is not None
+
+
 def require_second_person(person: str, name: str) -> None:
     """Of a proposal that was stored without its `person`, only the `name` is known."""
     if current_person() == person or current_actor() == name:
@@ -41,6 +47,12 @@ def acting_as(actor: str | Callable[[], str], person: Callable[[], str] | None =
     finally:
         _actor.reset(actor_token)
         _person.reset(person_token)
+
+
+def acting_as_user(username: str) -> AbstractContextManager[None]:
+    """For what a worker does on a user's behalf."""
+    pk = User.objects.filter(username=username).values_list("pk", flat=True).first()
+    return acting_as(username, lambda: f"user:{pk}" if pk else username)
 
 
 def entry(

@@ -80,7 +80,7 @@ def import_queued() -> None:
         return
     try:
         while upload := Upload.objects.filter(state=Upload.State.QUEUED).order_by("pk").first():
-            with translation.override(upload.language), audit.acting_as(upload.actor):
+            with translation.override(upload.language), audit.acting_as_user(upload.actor):
                 _import(upload)
     finally:
         sql.execute("SELECT pg_advisory_unlock(%s, 0)", [LOCK_SPACE])

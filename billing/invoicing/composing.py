@@ -39,6 +39,7 @@ class Unbilled:
     # Months that have had their run, and whose fees may have changed since.
     changed_months: list[date] = field(default_factory=list)
     billed_fees: dict[tuple[int, date], Decimal] = field(default_factory=dict)
+    withheld_fees: dict[tuple[int, date], Decimal] = field(default_factory=dict)
     orders: list[OpenOrder] = field(default_factory=list)
     folios: list[OpenFolio] = field(default_factory=list)
     allowances: dict[int, list[Allowance]] = field(default_factory=dict)
@@ -70,7 +71,7 @@ def compose(unbilled: Unbilled, month: date, catalogue: Catalogue, supplier: dic
     parts: dict[int, LinePart] = {}
     fees: dict[tuple[int, date], Decimal] = {}
     vat_percent = None
-    for line in sorted(unbilled.lines, key=lambda line: (line.msisdn, line.id)):
+    for line in _in_order(unbilled.lines):
         if edition := catalogue.nearest(line.price_list, last_day):
             vat_percent = vat_percent or edition.document.vat_percent
         code = line.tariff_on(last_day)
@@ -90,6 +91,32 @@ def compose(unbilled: Unbilled, month: date, catalogue: Catalogue, supplier: dic
     return Draft(unbilled.account, statement, vat_percent or ZERO, fees)
 
 
+def changed_fees(unbilled: Unbilled, catalogue: Catalogue) -> dict[tuple[int, date], Decimal]:
+    """By line and month: the differences that the next invoice would take."""
+    unbilled = replace(unbilled, fee_history=deepcopy(unbilled.fee_history))
+    return {
+        (line.id, month): _difference(unbilled, (line.id, month), _fee_due(line, month, unbilled, catalogue).gross)
+        for line in _in_order(unbilled.lines)
+        for month in unbilled.changed_months
+    }
+
+
+def _in_order(lines: list[LineTerms]) -> list[LineTerms]:
+    return sorted(lines, key=lambda line: (line.msisdn, line.id))
+
+
+def _fee_due(line: LineTerms, month: date, unbilled: Unbilled, catalogue: Catalogue) -> MonthlyFee:
+    is_owner = line.account_on(month) == unbilled.account
+    return monthly_fee(line, catalogue, month) if is_owner else MonthlyFee((), ZERO, ZERO)
+
+
+def _difference(unbilled: Unbilled, key: tuple[int, date], price: Decimal) -> Decimal:
+    billed = unbilled.billed_fees.get(key, ZERO)
+    if price < billed:
+        price = min(price + unbilled.withheld_fees.get(key, ZERO), billed)
+    return unbilled.fee_history.difference(key, billed, price) if unbilled.fee_history else price - billed
+
+
 def _add_fee(
     part: LinePart,
     line: LineTerms,
@@ -99,16 +126,12 @@ def _add_fee(
     catalogue: Catalogue,
     fees: dict[tuple[int, date], Decimal],
 ) -> None:
-    is_owner = line.account_on(month) == unbilled.account
-    due = monthly_fee(line, catalogue, month) if is_owner else MonthlyFee((), ZERO, ZERO)
-    billed = unbilled.billed_fees.get((line.id, month))
-    difference = due.gross - (billed or ZERO)
-    if month == billed_month and billed is None:
+    due = _fee_due(line, month, unbilled, catalogue)
+    if month == billed_month and (line.id, month) not in unbilled.billed_fees:
         part.items += fee_items(due, month)
-        part.network_fee = due.network_fee
+        part.network_fee, difference = due.network_fee, due.gross
     else:
-        if unbilled.fee_history:
-            difference = unbilled.fee_history.difference((line.id, month), billed or ZERO, due.gross)
+        difference = _difference(unbilled, (line.id, month), due.gross)
         tariff = due.stretches[-1].tariff if due.stretches else None
         code, name = (tariff.code, tariff.name) if tariff else (line.tariff_on(month), part.tariff)
         part.items += [Item("fee-difference", code, difference, month, name, monthly=due.gross)] if difference else []

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from billing.accounting.bookings import book_invoices
 from billing.invoicing import holds
 from billing.invoicing.composing import Draft, Unbilled, compose
+from billing.invoicing.fee_returns import accounts_still_to_ask
 from billing.invoicing.numbering import take_numbers
 from billing.invoicing.unbilled import load_unbilled
 from billing.models import BillingSettings, BillRun
@@ -54,6 +55,7 @@ def _bill(run: BillRun, account_ids: Sequence[int], now: datetime, position: int
     lock_accounts(account_ids)
     waiting = list(run.waiting.filter(account__in=account_ids).values_list("account", flat=True))
     catalogue, left = Catalogue.load(), holds.kept_back(waiting, run.month)
+    left |= dict.fromkeys(accounts_still_to_ask(), _("A back-dated change to its fees is still being worked out."))
     unbilled = load_unbilled([account for account in waiting if account not in left], run.month, catalogue)
     stale = awaiting_rerating(line.id for each in unbilled for line in each.lines)
     ready = [each for each in unbilled if not any(line.id in stale for line in each.lines)]

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from datetime import date
 
+from django.db.models import Sum
+
 from billing.invoicing.composing import OpenOrder, Unbilled
 from billing.invoicing.content import Item
-from billing.models import BillRun
+from billing.models import BillRun, WithheldFee
 from billing.receivables.fee_history import fee_histories, standing_notes
 from catalogue.in_force import Catalogue
 from core import sql
@@ -37,6 +39,11 @@ def load_unbilled(account_ids: Sequence[int], month: date, catalogue: Catalogue)
         accounts[account].billed_fees[line, fee_month] = gross
 
     changed_ids = [pk for pk, each in accounts.items() if each.changed_months]
+    withheld = WithheldFee.objects.filter(giveaway__account__in=changed_ids)
+    for account, line, fee_month, amount in withheld.values_list("giveaway__account", "line", "month").annotate(
+        Sum("amount")
+    ):
+        accounts[account].withheld_fees[line, fee_month] = amount
     credited = standing_notes().filter(account__in=changed_ids).values_list("account", flat=True)
     for account, history in fee_histories(set(credited)).items():
         accounts[account].fee_history = history

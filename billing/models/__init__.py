@@ -1,5 +1,5 @@
 from billing.models.adjustments import Adjustment, DealerPayment
-from billing.models.approvals import Giveaway
+from billing.models.approvals import Giveaway, WithheldFee
 from billing.models.bank import BankEntry, BankExtract
 from billing.models.credits import ApprovedCorrection, BalanceRefund, CreditedCharge, CreditNote, Promise, Revision
 from billing.models.invoices import BilledFee, BillingSettings, BillRun, DocumentCounter, Invoice, RunAccount
@@ -53,4 +53,5 @@ __all__ = [
     "Role",
     "RunAccount",
     "SpendCover",
+    "WithheldFee",
 ]

@@ -3,7 +3,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext, pgettext_lazy
 
-from subscribers.models import Account
+from subscribers.models import Account, Line
 
 
 class Giveaway(models.Model):
@@ -55,3 +55,18 @@ class Giveaway(models.Model):
     @property
     def is_waiting(self) -> bool:
         return self.status == self.Status.WAITING
+
+
+class WithheldFee(models.Model):
+    """A part of a billed fee that no invoice gives back, because its return awaits approval or was declined."""
+
+    giveaway = models.ForeignKey(Giveaway, models.CASCADE, related_name="+")
+    line = models.ForeignKey(Line, models.CASCADE, related_name="+")
+    month = models.DateField()
+    amount = models.DecimalField(max_digits=16, decimal_places=2)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.line_id}/{self.month:%Y-%m}"

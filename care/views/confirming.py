@@ -13,6 +13,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from billing.invoicing import fee_returns
+from billing.models import Giveaway
 from catalogue.in_force import Catalogue
 from core import display, sql
 from core.models import Confirmation
@@ -69,7 +71,7 @@ class ConfirmedPage(FormPage):
             line, remark = self.operate(form, token)
             price = _price_of(line, last_order, remark or "") if self.needs_confirming() else None
             if price:
-                price.warnings = self.warnings(form)
+                price.warnings = [*self.warnings(form), *map(_fees_in_words, fee_returns.ask_now(line))]
             # What was confirmed must be what is done: the same entries, at the same price.
             seal = price and signing.Signer().signature(
                 repr((sorted(form.cleaned_data.items()), price.charges, price.fees))
@@ -80,6 +82,14 @@ class ConfirmedPage(FormPage):
                 return Confirmation.objects.create(token=token, url=line.get_absolute_url()).url
             transaction.set_rollback(True)
         return self.render_to_response(self.get_context_data(form=form, price=price, seal=seal))
+
+
+def _fees_in_words(giveaway: Giveaway) -> str:
+    if giveaway.is_waiting:
+        message = _("This gives back %(amount)s of billed fees, once a second person has approved that.")
+    else:
+        message = _("This gives back %(amount)s of billed fees, on the next invoice.")
+    return message % {"amount": display.money(giveaway.amount)}
 
 
 def _price_of(line: Line, last_order: int, remark: str) -> Price:

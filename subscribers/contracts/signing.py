@@ -16,6 +16,7 @@ from core import display, events
 from core.errors import Refused
 from core.money import ZERO, to_fening
 from core.periods import DAY, add_months, local_date, midnight, to_second
+from subscribers.contracts.back_dating import changing_fees
 from subscribers.contracts.loading import load_terms
 from subscribers.contracts.proration import stretches
 from subscribers.lines.changes import line_fees_changed, lock_line, log, terms_changed
@@ -86,11 +87,11 @@ def _require_same_owner(line: Line, today: date, start_date: date) -> None:
 
 def replace_contract(line: Line, contract: Contract) -> None:
     start = contract.start_date
-    line.contracts.filter(start_date__gte=start).delete()
-    line.contracts.filter(Q(until_date=None) | Q(until_date__gt=start)).update(until_date=start)
-    contract.line = line
-    contract.save()
-    line_fees_changed(line, start)
+    with changing_fees(line, start, gettext_noop("Contract signed")):
+        line.contracts.filter(start_date__gte=start).delete()
+        line.contracts.filter(Q(until_date=None) | Q(until_date__gt=start)).update(until_date=start)
+        contract.line = line
+        contract.save()
     terms_changed([line.pk], midnight(start))
     details = {"contract": contract.kind, "start_date": start, "device": contract.device}
     log(gettext_noop("Contract signed"), line, midnight(start), details)
@@ -152,9 +153,9 @@ def close_line(line: Line, until_date: date) -> None:
     for assignments in (line.numbers, line.sims):
         assignments.filter(start_at__gte=until).delete()
         assignments.filter(Q(until_at=None) | Q(until_at__gt=until)).update(until_at=until)
-    line.until_date = until_date
-    line.save(update_fields=["until_date"])
-    line_fees_changed(line, until_date)
+    with changing_fees(line, until_date, gettext_noop("Line ended")):
+        line.until_date = until_date
+        line.save(update_fields=["until_date"])
     terms_changed([line.pk], until, numbers=numbers)
     if not line.was_called_off:
         is_over = until_date <= timezone.localdate()

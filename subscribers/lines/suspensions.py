@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 from core import display, events
 from core.errors import Refused
 from core.periods import DAY, add_months, from_second, local_date, midnight, to_second
+from subscribers.contracts.back_dating import changing_fees
 from subscribers.lines.changes import line_fees_changed, lock_line, log
 from subscribers.lines.lookup import require_in_service
 from subscribers.models import Line, Suspension
@@ -41,8 +42,8 @@ def check_requested_suspension(line: Line, at: datetime, last_date: date, docume
 
 def start_requested_suspension(line: Line, at: datetime, until_at: datetime | None) -> None:
     """Part of an order, which bears the fee: see `subscribers.sales.orders.place_order`."""
-    _start(line, REQUESTED, at, until_at)
-    line_fees_changed(line, local_date(at))
+    with changing_fees(line, local_date(at), gettext_noop("Line suspended")):
+        _start(line, REQUESTED, at, until_at)
 
 
 @transaction.atomic

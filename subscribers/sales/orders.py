@@ -17,9 +17,10 @@ from core.money import FENING, ZERO
 from core.periods import from_second, local_date, midnight, next_month, to_second
 from intake.cells import parse_amount, parse_code, parse_date
 from intake.cells.phones import normalise_number
+from subscribers.contracts.back_dating import changing_fees
 from subscribers.contracts.proration import gross_of
 from subscribers.lines import identifiers
-from subscribers.lines.changes import line_fees_changed, lock_line, log, terms_changed
+from subscribers.lines.changes import lock_line, log, terms_changed
 from subscribers.lines.identifiers import parse_sim_digits
 from subscribers.lines.lookup import find_tariff, require_in_service
 from subscribers.lines.replacing import replace_number, replace_sim
@@ -266,7 +267,7 @@ def _change_tariff(order: Order) -> None:
     start = next_month(local_date(order.at))
     choices = order.line.tariff_choices
     if not choices.filter(start_date=start, ordered_at__gt=order.at).exists():
-        choices.update_or_create(start_date=start, defaults={"tariff": order.value, "ordered_at": order.at})
-        line_fees_changed(order.line, start)
+        with changing_fees(order.line, start, gettext_noop("Tariff changed")):
+            choices.update_or_create(start_date=start, defaults={"tariff": order.value, "ordered_at": order.at})
         terms_changed([order.line_id], midnight(start))
         events.emit("subscribers.tariff_changed", line=order.line_id, tariff=order.value, start_date=start.isoformat())

@@ -192,6 +192,23 @@ def test_what_counts_as_a_large_change(operator, change, is_large):
     assert bool(large_changes(operator.draft(change), MARCH)) == is_large
 
 
+@pytest.mark.parametrize(
+    ("change", "is_large"),
+    [
+        (fee_at("24.00"), True),
+        (lambda prices: prices["pricaj-s"]["offers"]["discount-24"]["fee"].update(net=None, gross="22.00"), True),
+        (lambda prices: prices["discounts"].append({"code": "ten", "name": "Ten", "percent": "10"}), True),
+        (fee_at("26.00"), False),
+        (sms_at("0.07"), False),
+    ],
+)
+def test_any_cut_in_a_billed_fee_is_a_large_change(operator, change, is_large):
+    operator.line()
+    operator.bill("2026-11")
+    draft = operator.draft(change)
+    assert [bool(large_changes(draft, day)) for day in (date(2026, 11, 30), date(2026, 12, 1))] == [is_large, False]
+
+
 def test_a_slipped_rate_of_vat_is_a_large_change(operator):
     assert [len(large_changes(draft_with(vat_percent=Decimal(rate)), MARCH)) for rate in (20, 170)] == [0, 1]
 

@@ -9,6 +9,7 @@ from django.db.models import F, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from billing.models import BillRun
 from catalogue import versions
 from catalogue.kinds.discounts import Discount
 from catalogue.models import PriceListVersion
@@ -16,6 +17,7 @@ from catalogue.schema import PriceListDocument
 from catalogue.schema.values import Part, Price
 from core import audit, sql
 from core.errors import Refused
+from core.periods import month_of
 from workbench.differences import Change, differences, predecessor
 from workbench.models import Proposal, PublishingRules
 from workbench.publishing import publish_draft, require_publishable
@@ -25,14 +27,20 @@ APPROVE = "catalogue.publish_pricelistversion"
 
 
 def large_changes(draft: PriceListVersion, start_date: date) -> list[Change]:
-    """Prices and quantities that move by the set percentage or more, up or down, that were free, or that go."""
+    """Prices and quantities that move by the set percentage or more, up or down, that were free, or that go.
+
+    Any cut in a fee that has been billed is large too: the next invoices would give the difference back.
+    """
     # A first day before all others has nothing to replace, and is measured against what follows it.
     other = predecessor(draft, start_date) or next(iter(later_versions(draft, start_date)), None)
     if other is None:
         return []
     bound = PublishingRules.current().large_change_percent
+    is_billed = BillRun.objects.filter(month__gte=month_of(start_date)).exists()
 
     def is_large(change: Change) -> bool:
+        if is_billed and _lowers_a_monthly_fee(change):
+            return True
         if change.percent is not None:
             return abs(change.percent) >= bound
         old, new = (_value_at(each.document, change.place.path) for each in (other, draft))
@@ -45,6 +53,15 @@ def large_changes(draft: PriceListVersion, start_date: date) -> list[Change]:
         return False
 
     return list(filter(is_large, differences(other.document, draft.document)))
+
+
+def _lowers_a_monthly_fee(change: Change) -> bool:
+    part, field = change.place.path[0], change.place.path[-1]
+    if change.is_rise:
+        return False
+    if part == "discounts":
+        return field not in ("name", "section", "note")
+    return part in ("tariffs", "add_ons") and field == "fee" and change.matters
 
 
 def _value_at(document: PriceListDocument, path: tuple[str, ...]) -> Any:
