@@ -7,13 +7,13 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks import workload
+from benchmarks import desk, workload
 from benchmarks.bench import command, floor, installation, show, timed
 
 # The day of `benchmarks.day`, whose floor this shares.
 RECORDS = 336_000
-# These only hand work to the workers.
-NEED_A_BROKER = ("keep-billing", "dispatch-invoices", "deliver-messages", "count-products")
+# These hand their work to the workers in parts, of which one is timed.
+IN_PARTS = ("dispatch-invoices", "count-products")
 OF_A_MONTH = (
     *("/bill-runs/{}/", "/bill-runs/{}/delivery/", "/bill-runs/{}/vat-book/"),
     *("/journal/?month={}", "/journal/receivables/?month={}"),
@@ -32,10 +32,13 @@ def bill(month: date) -> None:
 
 
 def pay(month: date, folder: Path, base: float) -> None:
-    """One account in fifty never pays."""
+    """One account in fifty never pays, and one payment in five hundred names no account."""
     from core import sql
 
-    rows = (f"{day},{amount},{number},p{number}\n" for day, amount, number in sql.fetch(PAYMENTS, [month]))
+    rows = (
+        f"{day},{amount},{number if place % 500 else 'unknown'},p{number}\n"
+        for place, (day, amount, number) in enumerate(sql.fetch(PAYMENTS, [month]))
+    )
     (path := folder / "payments.csv").write_text("date,amount,reference,payment_id\n" + "".join(rows))
     show(f"import_payments for {month:%Y-%m}", timed(partial(command, "import_payments", path)), base)
 
@@ -68,13 +71,17 @@ def show_pages(month: date) -> None:
 def show_tasks(month: date, base: float) -> None:
     from django.utils.module_loading import import_string
 
+    from billing.invoicing.documents import dispatch_invoices
+    from billing.models import Dispatch
     from obracun.serving.background import schedule
     from workbench.tasks import count_products
 
     for name, entry in schedule().items():
-        if name not in NEED_A_BROKER:
+        if name not in IN_PARTS:
             show(name, timed(import_string(entry["task"])), base)
     show("pursue-debts, with nothing new", timed(import_string(schedule()["pursue-debts"]["task"])), base)
+    waiting, seconds = Dispatch.objects.count(), timed(dispatch_invoices)
+    show("dispatch-invoices, for 1,000 PDFs", seconds * 1000 / (waiting - Dispatch.objects.count()), base)
     show("count-products, for one month", timed(partial(count_products, str(month))), base)
 
 
@@ -93,11 +100,13 @@ def main() -> None:
         base = median(floor(usage) for _each in range(3))
         show("import_lines", timed(partial(command, "import_lines", lines)), base)
         command("import_usage", usage)
+        desk.add_prepaid_lines(folder, options.lines)
         months = [add_months(workload.START.date(), offset) for offset in range(options.months)]
         for month in months:
             show(f"bill {month:%Y-%m}", timed(partial(bill, month)), base)
             keep_books()  # as each hour
             if month == months[-1]:
+                desk.add_waiting_work(month)
                 sql.execute("VACUUM ANALYZE")
                 show_pages(month)
             pay(month, folder, base)

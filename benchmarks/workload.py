@@ -16,19 +16,21 @@ def number(line: int) -> str:
     return f"38764{4_000_000 + line}"
 
 
-def write_lines(path: Path, lines: int, *, tariff: str = "", price_list: str = "", one_account: bool = False) -> Path:
+def write_lines(
+    path: Path, lines: int, *, tariff: str = "", price_list: str = "", one_account: bool = False, first: int = 0
+) -> Path:
     with path.open("w") as file:
         file.write("msisdn,account,name,tariff,contract,start_date,price_list\n")
-        for line in range(lines):
+        for line in range(first, first + lines):
             account, code = 0 if one_account else line, tariff or TARIFFS[line % len(TARIFFS)]
             file.write(f"{number(line)},A{account:07},Example {account},{code},open,2025-01-01,{price_list}\n")
     return path
 
 
-def write_usage(path: Path, records: int, lines: int) -> Path:
+def write_usage(path: Path, records: int, lines: int, *, first: int = 0) -> Path:
     with path.open("w") as file:
         file.write(HEADER)
-        file.writelines(row for _day, row in _rows(records, lines))
+        file.writelines(row for _day, row in _rows(records, lines, first=first))
     return path
 
 
@@ -54,7 +56,7 @@ def write_quarter_hours(folder: Path, start: datetime, files: int, records: int,
 
 
 def _rows(
-    records: int, lines: int, start: datetime = START, seconds: int = DAYS * 86_400, prefix: str = "r"
+    records: int, lines: int, start: datetime = START, seconds: int = DAYS * 86_400, prefix: str = "r", first: int = 0
 ) -> Iterator[tuple[int, str]]:
     chance = random.Random(1 if start == START else prefix)
     prefixes = ["38761", "38762", "38763", "38765", "38733", "387644"] * 8 + ["38164", "4915123"]
@@ -71,4 +73,4 @@ def _rows(
             event = f"sms,out,{chance.choice(parties)},1"
         else:
             event = f"data,out,,{int(chance.expovariate(1 / 80e6))}"
-        yield at.day - 1, f"{prefix}{index:09},{number(chance.randrange(lines))},{at}+02:00,{event},{visited}\n"
+        yield at.day - 1, f"{prefix}{index:09},{number(first + chance.randrange(lines))},{at}+02:00,{event},{visited}\n"
