@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import F, Max, Q, QuerySet, Sum
 
 from billing.accounting.catching_up import catch_up
 from billing.models import JournalEntry, JournalLine, MonthSum, Payment, Role
@@ -105,6 +105,12 @@ def trial_balance(month: date) -> list[RoleFigures]:
         credited=Sum("credit", filter=Q(month=month), default=ZERO),
     )
     return sorted(map(RoleFigures._make, rows), key=lambda each: Role.values.index(each.role))
+
+
+def month_before(role: str, month: date) -> date | None:
+    """The latest earlier month in which the role had an entry."""
+    last: date | None = MonthSum.objects.filter(role=role, month__lt=month).aggregate(last=Max("month"))["last"]
+    return last
 
 
 def prepaid_use(day: date) -> QuerySet[Any, tuple[int, str, Decimal]]:

@@ -7,12 +7,12 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import F, Q, QuerySet, Sum
-from django.db.models.functions import Coalesce, TruncMonth
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from billing.accounting.catching_up import catch_up
 from billing.authorities.parties import Buyer, read_buyer
-from billing.models import JournalEntry, JournalLine, Role
+from billing.models import JournalEntry, MonthSum, Role
 from core.exports import Export
 from core.money import ZERO
 from core.periods import DAY, next_month
@@ -69,9 +69,8 @@ def document_row(values: Sequence[Any]) -> BookRow:
 
 def summary_rows(month: date | None) -> Iterator[BookRow]:
     """Prepaid use has no invoice, and its VAT is due all the same."""
-    lines = JournalLine.objects.filter(_within(month), role__in=[Role.REVENUE, Role.VAT])
-    undocumented = lines.exclude(entry__kind__in=[JournalEntry.Kind.INVOICE, JournalEntry.Kind.CREDIT_NOTE])
-    by_month = undocumented.annotate(month=TruncMonth("date")).values_list("month").order_by("month")
+    sums = MonthSum.objects.filter(month=month) if month else MonthSum.objects.all()
+    by_month = sums.exclude(HAS_DOCUMENT).values_list("month").order_by("month")
     buyer = Buyer(_("Prepaid services, in total"), "", "", False, "")
     for each, net, vat in by_month.annotate(net=_credited(Role.REVENUE), vat=_credited(Role.VAT)):
         if net or vat:
@@ -89,7 +88,7 @@ def totals(month: date) -> tuple[Decimal, Decimal]:
 
 def journal_totals(month: date) -> tuple[Decimal, Decimal]:
     """The same from the journal's revenue and VAT accounts."""
-    sums = JournalLine.objects.filter(_within(month)).aggregate(net=_credited(Role.REVENUE), vat=_credited(Role.VAT))
+    sums = MonthSum.objects.filter(month=month).aggregate(net=_credited(Role.REVENUE), vat=_credited(Role.VAT))
     return sums["net"], sums["vat"]
 
 
@@ -99,7 +98,7 @@ def cells(row: BookRow) -> Sequence[object]:
 
 
 def _credited(role: str) -> Sum:
-    return Sum(-F("amount"), filter=Q(role=role), default=ZERO)
+    return Sum(F("credit") - F("debit"), filter=Q(role=role), default=ZERO)
 
 
 def _within(month: date | None) -> Q:

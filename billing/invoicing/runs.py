@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from django.db import transaction
+from django.db.models import Count, Sum
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -83,8 +84,19 @@ def finish_run(run: BillRun, now: datetime) -> bool:
     """False while accounts remain."""
     if run.waiting.exists():
         return False
-    BillRun.objects.filter(pk=run.pk, finished_at=None).update(finished_at=now)
+    if (unfinished := BillRun.objects.filter(pk=run.pk, finished_at=None)).exists():
+        count, total = issued_by(run)
+        unfinished.update(finished_at=now, invoices=count, total=total)
     return True
+
+
+def issued_by(run: BillRun) -> tuple[int, Decimal]:
+    """The number and the total of its invoices so far."""
+    if run.invoices is not None and run.total is not None:
+        return run.invoices, run.total
+    issued = Invoice.objects.filter(month=run.month, replaces=None)
+    sums = issued.aggregate(count=Count("pk"), sum=Sum("total", default=ZERO))
+    return sums["count"], sums["sum"]
 
 
 @transaction.atomic

@@ -131,6 +131,9 @@ class BillRun(models.Model):
     finished_at = models.DateTimeField(_("finished"), null=True)
     # Invoices beyond the bounds are held for a person. Once set, it stays.
     reviewed = models.BooleanField(default=False, db_default=False)
+    # Of the invoices that it issued. They are set when it finishes, so that no list adds up all months anew.
+    invoices = models.PositiveIntegerField(null=True)
+    total = models.DecimalField(max_digits=18, decimal_places=2, null=True)
 
     class Meta:
         verbose_name = _("bill run")

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.db.models import Sum
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -127,7 +126,7 @@ class TrialBalance(FormPage):
 
 
 class RoleLines(StaffPage):
-    """The lines behind one figure of the trial balance."""
+    """The lines behind one figure of the trial balance. As on a ledger card, earlier months are brought forward."""
 
     permission, template_name = VIEW, "staff/listing.html"
 
@@ -140,15 +139,17 @@ class RoleLines(StaffPage):
         return [(TrialBalance.title, _balance_url(month_asked(self.request)))]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        month = month_asked(self.request)
-        lines = JournalLine.objects.filter(role=self.kwargs["role"], date__lt=next_month(month))
-        lines = {
-            "opening": lines.filter(date__lt=month),
-            "debit": lines.filter(date__gte=month, amount__gt=0),
-            "credit": lines.filter(date__gte=month, amount__lt=0),
-        }.get(self.request.GET.get("side", ""), lines)
+        role, month, side = self.kwargs["role"], month_asked(self.request), self.request.GET.get("side", "")
+        lines = JournalLine.objects.filter(role=role, date__gte=month, date__lt=next_month(month))
+        figures = next((each for each in reports.trial_balance(month) if each.role == role), None)
+        figures = figures or reports.RoleFigures(role, ZERO, ZERO, ZERO)
+        lines, amount = {
+            "opening": (lines.none(), figures.opening),
+            "debit": (lines.filter(amount__gt=0), figures.debit),
+            "credit": (lines.filter(amount__lt=0), 0 - figures.credit),
+        }.get(side, (lines, figures.closing))
         page = page_of(self.request, lines.select_related("entry", "account").order_by("-date", "-pk"), 100)
-        rows = (
+        rows: list[list[object]] = [
             [
                 line.date,
                 link_to(line.entry),
@@ -158,8 +159,12 @@ class RoleLines(StaffPage):
                 display.amount(line.amount),
             ]
             for line in page
-        )
-        total = [_("Total"), "", "", "", "", display.amount(lines.aggregate(sum=Sum("amount", default=ZERO))["sum"])]
+        ]
+        if side not in ("debit", "credit") and not page.has_next() and (before := reports.month_before(role, month)):
+            url = reverse("billing:journal", args=[role], query={"month": f"{before:%Y-%m}"})
+            earlier = link(url, display.month(before))
+            rows.append([month, "", _("Brought forward"), earlier, "", display.amount(figures.opening)])
+        total = [_("Total"), "", "", "", "", display.amount(amount)]
         header = [_("Date"), _("Entry"), _("kind"), _("Document"), _("Account"), _("Debit less credit")]
         return super().get_context_data(table=Table("nnlnnr", header, rows, total), page=page)
 

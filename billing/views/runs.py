@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Count, Exists, OuterRef, Sum
+from django.db.models import Count, Exists, OuterRef
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -10,7 +10,7 @@ from django.utils.translation import pgettext
 
 from billing.invoicing import runs
 from billing.invoicing.supplier import require_own
-from billing.models import BillingSettings, BillRun, Invoice, RunAccount
+from billing.models import BillingSettings, BillRun, RunAccount
 from billing.models.review import Hold
 from billing.pdf.letterhead import current_supplier
 from billing.tasks import continue_run
@@ -45,12 +45,10 @@ class BillRuns(FormPage):
         return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        issued = Invoice.objects.filter(replaces=None).values_list("month").annotate(Count("pk"), Sum("total"))
-        sums = {month: rest for month, *rest in issued}
         held = dict(Hold.objects.standing().values_list("month").annotate(Count("pk")))
         rows = []
         for run in BillRun.objects.annotate(remaining=Count("waiting")).order_by("-month"):
-            count, total = sums.get(run.month, (0, 0))
+            count, total = runs.issued_by(run)
             if run.finished_at:
                 state = badge(pgettext("bill run", "finished"), "good")
             elif held.get(run.month, 0) >= run.remaining > 0:

@@ -250,6 +250,22 @@ def test_the_trial_balance_leads_from_a_figure_to_its_document_and_closes_the_mo
     assert staff_client("care agent").get(address).status_code == 403
 
 
+def test_a_roles_lines_are_of_one_month_and_bring_the_earlier_ones_forward(operator, staff_client):
+    operator.line()
+    operator.bill("2026-09")
+    operator.pay("5", "2026-12-10")
+    client = staff_client("billing operator")
+
+    def table(query):
+        found = client.get(f"/journal/receivables/?{query}").context["table"]
+        return [str(row[-1]).replace("\N{MINUS SIGN}", "-") for row in (*found.rows, found.total)]
+
+    assert table("month=2026-12") == ["-5.00", "25.00", "20.00"]
+    assert table("month=2026-12&side=opening") == table("month=2026-09") == ["25.00", "25.00"]
+    assert (table("month=2026-12&side=credit"), table("month=2026-12&side=debit")) == (["-5.00"] * 2, ["0.00"])
+    assert '"/journal/receivables/?month=2026-09"' in client.get("/journal/receivables/?month=2026-12").text
+
+
 def test_a_reversal_and_a_payout_are_booked_when_and_where_the_money_left(operator):
     operator.line()
     operator.pay("30", "2026-11-10"), operator.pay("8", "2026-11-11")

@@ -227,3 +227,14 @@ def test_the_audit_finds_a_charge_that_was_tampered_with(operator, clock):
         (ME, "net"),
         ("folio", "net"),
     ]
+
+
+def test_a_run_counts_its_invoices_as_it_goes_and_keeps_the_figures_once_it_has_finished(operator):
+    operator.line()
+    operator.line(OTHER)
+    operator.bill("2026-10")
+    run = runs.start_run(date(2026, 11, 1), timezone.now())
+    issuing.bill_accounts(run, runs.batches(run)[0][:1], timezone.now())
+    assert runs.issued_by(run) == (1, 25)
+    operator.bill("2026-11")
+    assert list(BillRun.objects.values_list("invoices", "total")) == [(2, 50)] * 2
