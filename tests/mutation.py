@@ -27,13 +27,13 @@ SWAPS = {
 OPPOSITES = {"min": "max", "max": "min", "any": "all", "all": "any"}
 # A fault that makes a test run for ever counts as noticed.
 PATIENCE_SECONDS = 60
-# A line that every test runs would otherwise take the whole suite for each fault that survives.
-MOST_TESTS = 20
 
 
 def pytest_addoption(parser):
     parser.addoption("--mutate", action="append", default=[], metavar="GLOB")
     parser.addoption("--sample", type=int, help="Try only so many faults, chosen with a fixed seed.")
+    # A line that every test runs would otherwise take the whole suite for each fault that survives.
+    parser.addoption("--most-tests", type=int, default=20, help="Try each fault on so many tests at most.")
     parser.addoption("--again", type=Path, metavar="FILE", help="Try only the faults that this earlier output names.")
 
 
@@ -130,7 +130,7 @@ def pytest_runtestloop(session):
     for key, line, description, code in sorted(chosen, key=lambda mutant: mutant[1]):
         right, live[key].__code__ = live[key].__code__, code
         ranked = sorted(covering[line], key=lambda item: (-kills[key, item], -reach[line[0], item], item.seconds))
-        likeliest = ranked[:MOST_TESTS]
+        likeliest = ranked[: options.most_tests]
         if killer := next((item for item in likeliest if failure(item)), None):
             kills[key, killer] += 1
             noticed += 1

@@ -13,4 +13,4 @@ def account(operator, clock):
         clock(day)
         operator.bill(month)
     clock("2026-11-15")
-    return Account.objects.get()
+    return Account.objects.get(number="A1")

@@ -18,6 +18,7 @@ from core.approvals import waiting_for
 from core.errors import Refused
 from intake import uploads
 from subscribers.contracts import signing
+from subscribers.lines.lookup import find_line
 from tests.fixtures.money import account_of, now
 from tests.fixtures.operator import ME, OTHER
 
@@ -159,3 +160,11 @@ def test_the_desk_says_so_beforehand_and_a_second_click_asks_once(operator, line
         agent.post(url, entries | {"confirmed": shown.context["seal"]})
     operator.settle()
     assert [each.amount for each in waiting_for(staff_user("billing operator"))] == [125]
+
+
+def test_an_approval_releases_its_own_fees_and_no_others(operator, line, next_total):
+    first = end(operator, line, "2026-06-30")
+    end(operator, find_line(OTHER, now()), "2026-10-31")
+    with as_user("second"):
+        approvals.approve(first, now())
+    assert next_total() == "-125.00"
