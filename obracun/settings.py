@@ -14,6 +14,8 @@ from obracun.staff import theme
 from obracun.translations.compiled import compile_stale
 
 django_stubs_ext.monkeypatch()  # lets annotations say ModelAdmin[Line]
+# Arrow's own allocator gives memory back after each batch, and faulting it in again is a twentieth of an import.
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 _home = Home.current()
 

@@ -153,6 +153,7 @@ NAMES = {
     "usage.intake.spool:SpooledParcel.lines": "obracun.released.rating:spooled_lines",
     "usage.models:NetworkState": "network.models:NetworkState",
     "usage.posting.daily:DailyChanges.add": "obracun.released.rating:add_to_days",
+    "usage.posting.folios:Sums.add_all": "obracun.released.rating:add_all",
     "usage.posting.rows:as_row": "obracun.released.rating:as_row",
     "usage.tasks:review_network": "network.tasks:review_network",
     "workbench.views.publishing:Correction": "workbench.views.corrections:Correction",

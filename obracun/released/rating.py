@@ -1,5 +1,6 @@
 """Rating and posting, a record or a row at a time."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from core.sql import CELL
@@ -14,6 +15,7 @@ from usage.engine.values import Charge, Usage
 from usage.importing.keys import claim_columns
 from usage.importing.spool import SpooledParcel
 from usage.posting.daily import DailyChanges
+from usage.posting.folios import Sums
 from usage.posting.rows import as_rows
 from usage.readers.columns import as_columns, as_records, with_charges
 from usage.readers.fields import LAYOUT
@@ -62,3 +64,8 @@ def spooled_lines(self: SpooledParcel) -> list[str]:
 
 def add_to_days(self: DailyChanges, line: int, usage: Usage, charge: Charge, sign: int = 1) -> None:
     self.add_columns(with_charges(as_columns([usage]).append_column("line", [line]), [charge]), sign)
+
+
+def add_all(self: Sums, last_second: int, charges: Iterable[Charge], sign: int = 1) -> None:
+    for charge in charges:
+        self.add(last_second, charge, sign)

@@ -37,25 +37,23 @@ class Sums:
     history: bool = False
 
     def add(self, second: int, charge: Charge, sign: int = 1) -> None:
-        self.add_all(second, [charge], sign)
-
-    def add_all(self, last_second: int, charges: Iterable[Charge], sign: int = 1) -> None:
-        totals, used = self.totals, self.used
-        for charge in charges:
-            if (total := totals.get(group := _group(charge.rule))) is None:
-                total = totals[group] = [0, 0, 0, 0]
-            total[0] += sign
-            total[1] += sign * charge.billed
-            if charge.net:
-                total[2] += sign * charge.net
-                total[3] += sign * charge.surcharge
-            for key, amount in charge.draws:
-                used[key] = used.get(key, 0) + sign * amount
+        if (total := self.totals.get(group := _group(charge.rule))) is None:
+            total = self.totals[group] = [0, 0, 0, 0]
+        total[0] += sign
+        total[1] += sign * charge.billed
+        if charge.net:
+            total[2] += sign * charge.net
+            total[3] += sign * charge.surcharge
+        for key, amount in charge.draws:
+            self.used[key] = self.used.get(key, 0) + sign * amount
+        if second > self.last_second:
+            self.last_second = second
         if sign < 0:
-            self.totals = {group: total for group, total in totals.items() if total[0]}
-            self.used = {key: amount for key, amount in used.items() if amount}
-        if last_second > self.last_second:
-            self.last_second = last_second
+            self._drop_empty()
+
+    def _drop_empty(self) -> None:
+        self.totals = {group: total for group, total in self.totals.items() if total[0]}
+        self.used = {key: amount for key, amount in self.used.items() if amount}
 
 
 class Folios:

@@ -26,21 +26,26 @@ def as_records(columns: pa.RecordBatch) -> Iterator[Usage]:
     return map(tuple.__new__, repeat(Usage), zip(*values, strict=False))
 
 
-def with_charges(records: pa.RecordBatch, charges: Sequence[Charge]) -> pa.RecordBatch:
-    """Adds a column for each field of `Charge`."""
-    added = {
-        "rule": pa.array([charge.rule for charge in charges], TEXT),
-        "billed": pa.array([charge.billed for charge in charges], WHOLE),
-        "covered": pa.array([charge.covered for charge in charges], WHOLE),
-        "net": pa.array([charge.net for charge in charges], WHOLE),
-        "draws": pa.array([draws_as_text(charge.draws) for charge in charges], TEXT),
-        "marks": pa.array([charge.marks for charge in charges], TEXT),
-        "surcharge": pa.array([charge.surcharge for charge in charges], WHOLE),
-        "surcharged": pa.array([charge.surcharged for charge in charges], WHOLE),
-        "blocked": pa.array([charge.blocked for charge in charges], WHOLE),
-        "place": pa.array([charge.place for charge in charges], TEXT),
-    }
-    return pa.record_batch([*records.columns, *added.values()], [*records.schema.names, *added])
+def with_charges(records: pa.RecordBatch, charges: Iterable[Charge]) -> pa.RecordBatch:
+    """Adds a column for each field of `Charge`. It reads each charge once, so they may be made as it goes."""
+    rule, draws, marks, place = (list[str]() for _column in range(4))
+    billed, covered, net, surcharge, surcharged, blocked = (list[int]() for _column in range(6))
+    for charge in charges:
+        rule.append(charge.rule)
+        billed.append(charge.billed)
+        covered.append(charge.covered)
+        net.append(charge.net)
+        draws.append(draws_as_text(charge.draws))
+        marks.append(charge.marks)
+        surcharge.append(charge.surcharge)
+        surcharged.append(charge.surcharged)
+        blocked.append(charge.blocked)
+        place.append(charge.place)
+    texts = {"rule": rule, "draws": draws, "marks": marks, "place": place}
+    amounts = {"billed": billed, "covered": covered, "net": net}
+    amounts |= {"surcharge": surcharge, "surcharged": surcharged, "blocked": blocked}
+    added = [*(pa.array(each, TEXT) for each in texts.values()), *(pa.array(each, WHOLE) for each in amounts.values())]
+    return pa.record_batch([*records.columns, *added], [*records.schema.names, *texts, *amounts])
 
 
 def _shared(column: pa.Array) -> Iterable[Any]:
