@@ -1,7 +1,7 @@
 """The audit log. Operations write it themselves, so pages, the API, commands and workers are logged alike."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -11,6 +11,7 @@ from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
+from core import bulk
 from core.errors import Refused
 from core.models import AuditEntry
 
@@ -63,7 +64,7 @@ def entry(
     account_id: int | None = None,
     line_id: int | None = None,
 ) -> AuditEntry:
-    """Unsaved, for writing many at once. Mark `action` with gettext_noop: it is translated when it is shown."""
+    """Unsaved. Mark `action` with gettext_noop: it is translated when it is shown."""
     return AuditEntry(
         actor=current_actor(),
         action=action,
@@ -72,7 +73,7 @@ def entry(
         subject=str(subject),
         account_id=account_id,
         line_id=line_id,
-        details=json.loads(json.dumps(details or {}, default=str)),
+        details=json.loads(_as_json(details)),
     )
 
 
@@ -85,6 +86,21 @@ def record(
     line_id: int | None = None,
 ) -> None:
     entry(action, subject, details, account_id=account_id, line_id=line_id).save()
+
+
+def record_many(action: str, entries: Iterable[tuple[Model, Mapping[str, Any], int | None, int | None]]) -> None:
+    """Each is a subject, its details, an account's id and a line's. They stream, so making one must run no query."""
+    actor = current_actor()
+    columns = ("actor", "action", "subject_type", "subject_id", "subject", "details", "account_id", "line_id")
+    rows = (
+        (actor, action, subject._meta.label_lower, str(subject.pk), str(subject), _as_json(details), account, line)
+        for subject, details, account, line in entries
+    )
+    bulk.insert(AuditEntry, columns, rows)
+
+
+def _as_json(details: Mapping[str, Any] | None) -> str:
+    return json.dumps(details or {}, default=str)
 
 
 class ActorMiddleware:

@@ -219,8 +219,7 @@ def _take_off(payment: Payment, reason: str, at: datetime, action: str) -> None:
 
 def announce(payments: Sequence[Payment], action: str) -> None:
     """Log payments that have just reached their accounts, and tell the other apps."""
-    logged = (audit.entry(action, each, {"amount": each.amount}, account_id=each.account_id) for each in payments)
-    bulk.save_new(list(logged))
+    audit.record_many(action, ((each, {"amount": each.amount}, each.account_id, None) for each in payments))
     events.emit_many("billing.payment_received", ({"payment": p.pk, "account": p.account_id} for p in payments))
 
 

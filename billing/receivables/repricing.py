@@ -73,6 +73,8 @@ def late_options(lines: Iterable[int], turn: date) -> set[int]:
 
 
 def on_terms_changed(payloads: list[Payload]) -> None:
+    if not Folio.objects.exists():  # as when a base is first loaded
+        return
     billed_through = BillRun.objects.aggregate(last=Max("month"))["last"]
     catalogue, lines_by_month = Catalogue.load(), defaultdict(set)
     revisions = _revised_numbers(payloads, billed_through) if billed_through else []

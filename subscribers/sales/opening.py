@@ -141,12 +141,10 @@ def _line(new: NewLine) -> Line:
 
 
 def _log(opened: Sequence[tuple[NewLine, Line]]) -> None:
-    first, entries = audit.entry(LINE_OPENED, opened[0][1]), []
-    for new, line in opened:
-        details = {"tariff": new.tariff, "contract": new.contract, "surcharged": " ".join(new.surcharged)}
-        about = {"subject_id": str(line.pk), "subject": str(line), "account_id": new.account.pk, "line_id": line.pk}
-        entries.append(bulk.like(first, details=details, **about))
-    bulk.save_new(entries)
+    def details(new: NewLine) -> dict[str, str]:
+        return {"tariff": new.tariff, "contract": new.contract, "surcharged": " ".join(new.surcharged)}
+
+    audit.record_many(LINE_OPENED, ((line, details(new), new.account.pk, line.pk) for new, line in opened))
 
 
 def _store_assignments(opened: Sequence[tuple[NewLine, Line]]) -> None:

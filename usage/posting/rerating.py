@@ -12,7 +12,7 @@ from core.periods import FOREVER, first_second
 from subscribers.contracts.loading import lines_of
 from subscribers.lines.ownership import on_price_list, owned_by, owners_of
 from usage.engine.values import Usage
-from usage.models import Folio
+from usage.models import DailyTotal, Folio
 from usage.posting import Posting, rows
 from usage.posting.posting import END_OF_TIME, RATING_LOCK
 from usage.rating.directory import add_other_parties, load_directory
@@ -85,6 +85,8 @@ def _post(records: list[Usage]) -> None:
 
 def _with_records(since_by_line: dict[int, int]) -> list[int]:
     """A line without records of its own still counts if its account has some: it may have brought them a pool."""
+    if not DailyTotal.objects.exists():  # as when a base is first loaded
+        return []
     owners = owners_of(since_by_line)
     members = owned_by({account for account, _line in owners})
     found = sql.fetch(
