@@ -135,15 +135,19 @@ def test_the_books_balance_and_nothing_is_returned_twice(operator, clock):
 
         @step(day=st.sampled_from(["2026-08-31", "2026-09-25", "2026-11-15"]))
         def end(self, day):
-            end_line(line, date.fromisoformat(day), now())
+            with audit.acting_as_user("agent"):
+                end_line(line, date.fromisoformat(day), now())
 
         @step(
             month=st.sampled_from(["09", "10"]),
-            product=st.sampled_from([("min-sedmicna", ""), ("tariff-change", "pricaj-m")]),
+            product=st.sampled_from(
+                [("min-sedmicna", ""), ("tariff-change", "pricaj-m"), ("suspension", "2026-11-20")]
+            ),
         )
         def back_date(self, month, product):
             line.refresh_from_db()
-            place_order(line, product[0], at(f"2026-{month}-09"), product[1])
+            with audit.acting_as_user("agent"):
+                place_order(line, product[0], at(f"2026-{month}-09"), product[1])
 
         @step(amount=AMOUNTS, method=st.sampled_from(["bank", "cash"]))
         def pay(self, amount, method):
