@@ -124,8 +124,10 @@ def pytest_runtestloop(session):
     if options.again:
         named = set(re.findall(r"^(\S+?):\d+: (.*) \(\d+ tests pass\)$", options.again.read_text(), re.MULTILINE))
         planned = [each for each in planned if (relative(each[1][0]), each[2]) in named]
-    # How much of each file a test runs: the one that runs most of it is likeliest to be about it.
-    reach = Counter((path, item) for (path, _number), found in covering.items() for item in found)
+    # A test that runs lines of a file which few others run is likeliest to be about that file.
+    reach = Counter()
+    for (path, _number), found in covering.items():
+        reach.update({(path, item): 1 / len(found) / (item.seconds + 0.01) ** 0.5 for item in found})
     chosen = random.Random(1).sample(planned, min(options.sample or len(planned), len(planned)))
     for key, line, description, code in sorted(chosen, key=lambda mutant: mutant[1]):
         right, live[key].__code__ = live[key].__code__, code

@@ -139,9 +139,10 @@ class ApprovedCorrection(models.Model):
 
 
 class Revision(models.Model):
-    """The terms of a line, or the holder of a number, changed for a time that had been billed."""
+    """The terms of a line, or of a number that it called, changed for a time that had been billed."""
 
     line = models.ForeignKey(Line, models.CASCADE, null=True, related_name="+")
+    # A stored row may name the number instead, and then stands for all its callers.
     number = models.CharField(max_length=40, blank=True, db_index=True)
     since = models.DateTimeField()
     # The latest month that had had its bill run by then.

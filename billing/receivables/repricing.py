@@ -13,7 +13,7 @@ from billing.receivables.charges import Repriced
 from billing.receivables.giving_back import Demand, give_back
 from catalogue.in_force import Catalogue
 from core.events import Payload
-from core.periods import FOREVER, first_second, from_second, next_month
+from core.periods import FOREVER, from_second
 from subscribers.contracts.terms import LineTerms
 from subscribers.models import Order
 from usage.engine.values import Charge
@@ -77,12 +77,11 @@ def on_terms_changed(payloads: list[Payload]) -> None:
         return
     billed_through = BillRun.objects.aggregate(last=Max("month"))["last"]
     catalogue, lines_by_month = Catalogue.load(), defaultdict(set)
-    revisions = _revised_numbers(payloads, billed_through) if billed_through else []
     revised: dict[int, int] = {}
     for line, month, since, is_billed in _settled_months(lines_reached(payloads, settled=True), catalogue):
         lines_by_month[month].add(line)
         revised |= {line: since} if is_billed else {}
-    revisions += [
+    revisions = [
         Revision(line_id=line, since=from_second(since), billed_through=billed_through)
         for line, since in revised.items()
     ]
@@ -94,16 +93,6 @@ def on_terms_changed(payloads: list[Payload]) -> None:
         for batch in batches(lines, catalogue):
             demand = Demand(repriced=repriced(batch, month, prepaid=True, awaiting_approval=unapproved))
             give_back(demand, reason, timezone.now(), origin="revision")
-
-
-def _revised_numbers(payloads: list[Payload], billed_through: date) -> list[Revision]:
-    return [
-        Revision(number=number, since=from_second(payload["since"]), billed_through=billed_through)
-        for payload in payloads
-        if payload["since"] < first_second(next_month(billed_through))
-        for number in payload.get("numbers", ())
-        if number.isdigit()
-    ]
 
 
 def _settled_months(since_by_line: Mapping[int, int], catalogue: Catalogue) -> list[tuple[int, date, int, bool]]:

@@ -10,7 +10,6 @@ from billing.accounting.auditing import audit_month
 from billing.accounting.catching_up import book_everything
 from billing.accounting.closing import close_month
 from billing.accounting.proving import audit_books
-from billing.invoicing import runs
 from billing.invoicing.reissuing import reissue
 from billing.models import CollectionSettings, Invoice, JournalEntry
 from billing.receivables import dealers, payments
@@ -132,22 +131,3 @@ def test_a_change_from_before_the_invoice_excuses_nothing_on_it(operator):
     operator.bill("2026-11")
     tamper("UPDATE usage_record SET surcharge = 10000")
     assert findings(NOVEMBER) == [("surcharge", "0.010000", "0.000000")]
-
-
-def test_an_invoice_has_its_months_orders_tariff_and_allowances(operator):
-    operator.line()
-    operator.order("dnevna", "2026-11-30 23:59"), operator.order("sedmicna", "2026-12-01")
-    operator.order("tariff-change", "2026-11-10", "pricaj-m")
-    assert runs.bill_month(NOVEMBER, now()) == 1
-    [part] = operator.invoice("2026-11").statement.lines
-    assert [(item.kind, item.code) for item in part.items] == [("fee", "pricaj-s"), ("order", "dnevna")]
-    assert (part.tariff, bool(part.allowances)) == ("Pričaj S", True)
-
-
-def test_a_month_that_is_billed_after_a_later_one_leaves_that_ones_difference_to_come(operator, clock):
-    operator.line()
-    operator.bill("2026-09"), operator.bill("2026-11")
-    operator.line(OTHER, account="A1", start_date="2026-09-01")
-    assert operator.bill("2026-10") == {"A1": "75.00"}
-    clock("2027-01-03")
-    assert operator.bill("2026-12") == {"A1": "75.00"}

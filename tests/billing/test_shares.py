@@ -5,22 +5,23 @@ from decimal import Decimal
 
 import pytest
 
-from billing.models import CollectionSettings, CreditNote, Giveaway, Promise, SpendCover
+from billing.accounting.auditing import audit_month
+from billing.models import CollectionSettings, CreditNote, Giveaway, Promise, Revision, SpendCover
 from billing.receivables import approvals, manual_charges, payments, prepaid_money
 from billing.receivables.charges import Claim, Repriced, items_left, price_change, work_out
 from billing.receivables.credits import issue_credit_note
 from billing.receivables.giving_back import Demand, assess, give_back, pay_out
 from core import audit
 from core.periods import local_date
-from subscribers.contracts.signing import end_line
+from subscribers.contracts.signing import end_line, renew
 from subscribers.lines.assignments import transfer_line
 from subscribers.models import Account, BalanceEntry
 from subscribers.prepaid import adjustments
 from subscribers.prepaid.balances import main_balance
 from subscribers.recurring.discounts import give_discount
 from subscribers.sales.orders import cancel_order, place_order
-from tests.fixtures.money import account_of, credited, now, owes
-from tests.fixtures.operator import OTHER, at, call
+from tests.fixtures.money import account_of, correct, credited, now, owes, sms_at
+from tests.fixtures.operator import OTHER, at, call, sms
 
 PREPAID = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "start_date": "2026-11-01"}
 
@@ -182,3 +183,56 @@ def test_a_balance_moves_on_the_first_postpaid_day_to_whoever_had_the_line_befor
     clock("2026-12-01 08:00")
     prepaid_money.move_balances(now())
     assert (main_balance(line), Decimal(owes()), account_of("B").adjustments.count()) == (left, left - 50, 0)
+
+
+def test_the_parts_of_one_fee_are_credited_for_no_more_than_the_fee(operator):
+    line = operator.line()
+    renew(line, "discount-24", date(2026, 11, 16))
+    give_discount(line, date(2026, 11, 1), date(2026, 12, 1), "x", now(), percent=Decimal(20))
+    operator.use(call("2026-11-10", 600, visited="DE"))
+    operator.bill("2026-11")
+    assert work_out(operator.invoice("2026-11"), Claim(items=[0, 1])).total == 19  # 80 % of 12.50 and 11.25
+
+
+def test_an_item_and_one_of_its_records_come_to_the_item(operator):
+    operator.line(spend_guard="exempt")
+    roam(operator, a="2026-11-10", b="2026-11-11")
+    operator.bill("2026-11")
+    claim = Claim(items=[1], records=[operator.record("a")])
+    assert work_out(operator.invoice("2026-11"), claim).total == Decimal("67.86")
+
+
+def test_a_late_option_gives_billed_usage_what_the_months_after_have_left_of_it(operator):
+    operator.publish(lambda prices: prices["min-sedmicna"]["included"].update(roaming_minutes=15), "2026-02-01")
+    operator.line(spend_guard="exempt")
+    roam(operator, billed="2026-11-29", later="2026-12-01")
+    operator.bill("2026-11")
+    operator.order("min-sedmicna", "2026-11-28")
+    assert (operator.record("later").net, credited()) == (0, ["16.97"])
+    Revision.objects.all().delete()
+    assert audit_month(date(2026, 11, 1))[1] == []
+
+
+def test_an_approved_correction_of_one_price_list_approves_none_of_another(operator, clock):
+    operator.line(spend_guard="exempt")
+    operator.line(OTHER, "pretplata-start", price_list="mtel")
+    operator.use(call("2026-11-01", 30_000), sms("2026-11-20", 500), sms("2026-11-20", 900, msisdn=OTHER))
+    roam(operator, a="2026-11-10")
+    operator.bill("2026-11")
+    clock("2026-12-22")
+    correct(operator, sms_at("0.005"), date(2026, 11, 1), approve=False)
+    clock("2026-12-23")
+    correct(operator, sms_at("0.05"), date(2026, 11, 1), code="mtel")
+    operator.order("min-sedmicna", "2026-11-09")
+    assert [str(note.total) for note in account_of().credit_notes.all()] == ["33.93"]
+
+
+def test_a_balance_moves_to_the_last_prepaid_owner_and_not_to_the_first(operator, clock):
+    clock("2026-10-20")
+    line = operator.line(**PREPAID | {"start_date": "2026-10-01"})
+    operator.order("top-up", "2026-10-02", "50")
+    transfer_line(line, Account.objects.create(number="B", name="B"), now())
+    clock("2026-12-01 08:00")
+    operator.order("tariff-change", "2026-11-10", "pretplata-start")
+    prepaid_money.move_balances(now())
+    assert (owes(), owes("B")) == ("0.00", "-50.00")

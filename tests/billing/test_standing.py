@@ -127,3 +127,13 @@ def test_writing_off_less_than_the_least_debt_is_as_good_as_paying(operator, acc
     adjusting.write_off(account, Decimal(given_up), "x", now())
     operator.pay(Decimal("53.39") - Decimal(given_up), "2026-12-06")
     assert state(account.ownerships.get().line) == expected
+
+
+def test_the_least_debt_itself_keeps_a_line_suspended_and_under_a_plan_its_reminders(operator, account, pursue):
+    line = account.ownerships.get().line
+    pursue(*TO_SUSPENSION)
+    operator.pay("48.39", "2026-12-06")
+    assert state(line) == "suspended"
+    plans.agree_plan(account, 2, date(2027, 1, 1), "x", now())
+    operator.settle()
+    assert (state(line), account.reminders.filter(settled_date=None).count()) == ("active", 2)
