@@ -9,6 +9,7 @@ from catalogue import versions
 from catalogue.in_force import Catalogue
 from subscribers.contracts.signing import end_line
 from subscribers.lines.changes import terms_changed
+from subscribers.models import Order
 from tests.fixtures.money import account_of, now
 from tests.fixtures.operator import OTHER, THIRD, at
 
@@ -30,6 +31,7 @@ def test_a_month_that_is_billed_after_a_later_one_leaves_that_ones_difference_to
     operator.bill("2026-09"), operator.bill("2026-11")
     operator.line(OTHER, account="A1", start_date="2026-09-01")
     assert operator.bill("2026-10") == {"A1": "75.00"}
+    assert [item.kind for item in operator.invoice("2026-10").statement.lines[1].items] == ["fee", "fee-difference"]
     clock("2027-01-03")
     assert operator.bill("2026-12") == {"A1": "75.00"}
 
@@ -96,3 +98,10 @@ def test_an_invoice_has_the_vat_of_its_last_day_and_a_fee_of_nothing_still_makes
     )
     versions.publish(versions.create_draft(document), date(2026, 12, 1), now())
     assert (operator.bill("2026-11"), operator.invoice("2026-11").vat_percent) == ({"A1": "0.00"}, 17)
+
+
+def test_an_order_that_a_balance_paid_is_on_no_invoice_and_a_plain_run_is_not_reviewed(operator):
+    operator.line()
+    operator.order("dnevna", "2026-11-10")
+    Order.objects.update(from_balance=True)
+    assert (operator.bill("2026-11"), BillRun.objects.get().reviewed) == ({"A1": "25.00"}, False)

@@ -20,7 +20,7 @@ from intake import uploads
 from subscribers.contracts import signing
 from subscribers.lines.lookup import find_line
 from tests.fixtures.money import account_of, now
-from tests.fixtures.operator import ME, OTHER
+from tests.fixtures.operator import ME, OTHER, THIRD
 
 
 @pytest.fixture
@@ -168,3 +168,9 @@ def test_an_approval_releases_its_own_fees_and_no_others(operator, line, next_to
     with as_user("second"):
         approvals.approve(first, now())
     assert next_total() == "-125.00"
+
+
+def test_another_accounts_draft_knows_nothing_of_what_is_withheld(operator, line):
+    end(operator, line, "2026-06-30")
+    operator.line(THIRD, start_date="2026-12-01")
+    assert runs.draft_of(account_of("A3"), date(2026, 12, 1)).total == 25

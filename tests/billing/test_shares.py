@@ -1,16 +1,18 @@
 """How what goes back is shared among invoices, items and balances. A minute from Germany costs 2.90, or 3.393."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 import pytest
 
 from billing.accounting.auditing import audit_month
-from billing.models import CollectionSettings, CreditNote, Giveaway, Promise, Revision, SpendCover
+from billing.models import BillRun, CollectionSettings, CreditNote, Giveaway, Promise, Revision, SpendCover
 from billing.receivables import approvals, manual_charges, payments, prepaid_money
 from billing.receivables.charges import Claim, Repriced, items_left, price_change, work_out
 from billing.receivables.credits import issue_credit_note
 from billing.receivables.giving_back import Demand, assess, give_back, pay_out
+from billing.receivables.repricing import repriced
 from core import audit
 from core.periods import local_date
 from subscribers.contracts.signing import end_line, renew
@@ -204,21 +206,25 @@ def test_an_item_and_one_of_its_records_come_to_the_item(operator):
 
 def test_a_late_option_gives_billed_usage_what_the_months_after_have_left_of_it(operator):
     operator.publish(lambda prices: prices["min-sedmicna"]["included"].update(roaming_minutes=15), "2026-02-01")
-    operator.line(spend_guard="exempt")
-    roam(operator, billed="2026-11-29", later="2026-12-01")
+    line, other = operator.line(spend_guard="exempt"), operator.line(OTHER)
+    operator.order("min-sedmicna", "2026-11-01")
+    roam(operator, covered="2026-11-02", billed="2026-11-29", later="2026-12-01")
     operator.bill("2026-11")
     operator.order("min-sedmicna", "2026-11-28")
+    assert [each.net for each in repriced([line.pk, other.pk], date(2026, 11, 1))] == [14_500_000]
     assert (operator.record("later").net, credited()) == (0, ["16.97"])
     Revision.objects.all().delete()
     assert audit_month(date(2026, 11, 1))[1] == []
 
 
-def test_an_approved_correction_of_one_price_list_approves_none_of_another(operator, clock):
+@pytest.mark.parametrize("has_finished", [True, False])
+def test_an_approved_correction_of_one_price_list_approves_none_of_another(operator, clock, has_finished):
     operator.line(spend_guard="exempt")
     operator.line(OTHER, "pretplata-start", price_list="mtel")
     operator.use(call("2026-11-01", 30_000), sms("2026-11-20", 500), sms("2026-11-20", 900, msisdn=OTHER))
     roam(operator, a="2026-11-10")
     operator.bill("2026-11")
+    BillRun.objects.update(finished_at=now() if has_finished else None)
     clock("2026-12-22")
     correct(operator, sms_at("0.005"), date(2026, 11, 1), approve=False)
     clock("2026-12-23")
@@ -236,3 +242,24 @@ def test_a_balance_moves_to_the_last_prepaid_owner_and_not_to_the_first(operator
     operator.order("tariff-change", "2026-11-10", "pretplata-start")
     prepaid_money.move_balances(now())
     assert (owes(), owes("B")) == ("0.00", "-50.00")
+
+
+def test_notes_that_come_to_a_discounted_invoice_have_all_its_vat(operator):
+    give_discount(operator.line(), date(2026, 11, 1), date(2026, 12, 1), "x", now(), percent=Decimal(20))
+    operator.bill("2026-11")
+    notes = [issue_credit_note(operator.invoice("2026-11"), Claim(amount=Decimal(10)), "x", now()) for _half in "12"]
+    assert [str(note.vat) for note in notes] == ["1.45", "1.46"]
+
+
+def test_billed_usage_can_be_priced_as_if_its_surcharge_were_lifted(operator):
+    line = operator.line(surcharged="voice")
+    operator.use(call("2026-11-10", 600, visited="RS"))
+    operator.bill("2026-11")
+
+    def lifted(terms):
+        return {pk: replace(each, surcharges=[]) for pk, each in terms.items()}
+
+    assert repriced([line.pk], date(2026, 11, 1)) == []
+    assert [(each.record.net, each.net) for each in repriced([line.pk], date(2026, 11, 1), as_if=lifted)] == [
+        (630_000, 0)
+    ]

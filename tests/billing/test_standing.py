@@ -73,6 +73,7 @@ def test_only_a_device_that_is_invoiced_and_kept_has_instalments(operator, clock
     place_order(line, "device", at("2026-10-10"), "600", instalments=3)
     clock("2026-10-03")
     operator.bill("2026-09")
+    returned.refresh_from_db()
     cancel_order(returned, now())
     operator.settle()
     assert debts.standing_of(account_of()).later == 60
@@ -137,3 +138,12 @@ def test_the_least_debt_itself_keeps_a_line_suspended_and_under_a_plan_its_remin
     plans.agree_plan(account, 2, date(2027, 1, 1), "x", now())
     operator.settle()
     assert (state(line), account.reminders.filter(settled_date=None).count()) == ("active", 2)
+
+
+def test_an_instalment_is_due_when_its_own_invoice_is(operator, clock):
+    place_order(operator.line(), "device", at("2026-09-10"), "90", instalments=3)
+    for month, day in (("2026-09", "2026-10-03"), ("2026-10", "2026-11-24")):
+        clock(day)
+        operator.bill(month)
+    due = [part.due_date for part in debts.standing_of(account_of()).parts if part.deferral]
+    assert due == [operator.invoice("2026-10").due_date, None]
