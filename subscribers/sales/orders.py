@@ -182,6 +182,7 @@ def cancel_order(order: Order, now: datetime) -> None:
     One that was billed or paid from a balance keeps its price, and the book of money gives that back.
     """
     log(gettext_noop("Order cancelled"), order.line, order.at, {"price": order.gross or ""}, order)
+    order.refresh_from_db(fields=["billed_month"])  # a bill run may have taken it since it was read
     order.cancelled_at = now
     if order.billed_month is None and not order.from_balance:
         order.gross = ZERO

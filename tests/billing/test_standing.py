@@ -13,7 +13,7 @@ from billing.receivables.dunning import pursue_debts
 from subscribers.lines.assignments import transfer_line
 from subscribers.models import Account
 from subscribers.sales.orders import cancel_order, place_order
-from tests.fixtures.money import account_of, now, state
+from tests.fixtures.money import account_of, credited, now, state
 from tests.fixtures.operator import OTHER, at
 
 TO_SUSPENSION = ("2026-11-10", "2026-11-23", "2026-12-06")
@@ -73,10 +73,9 @@ def test_only_a_device_that_is_invoiced_and_kept_has_instalments(operator, clock
     place_order(line, "device", at("2026-10-10"), "600", instalments=3)
     clock("2026-10-03")
     operator.bill("2026-09")
-    returned.refresh_from_db()
     cancel_order(returned, now())
     operator.settle()
-    assert debts.standing_of(account_of()).later == 60
+    assert (debts.standing_of(account_of()).later, credited()) == (60, ["30.00"])
     clock("2026-11-03")
     runs.start_run(date(2026, 10, 1), now())
     assert debts.standing_of(account_of()).later == 60
