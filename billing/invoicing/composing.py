@@ -39,12 +39,13 @@ class Unbilled:
     # Months that have had their run, and whose fees may have changed since.
     changed_months: list[date] = field(default_factory=list)
     billed_fees: dict[tuple[int, date], Decimal] = field(default_factory=dict)
-    withheld_fees: dict[tuple[int, date], Decimal] = field(default_factory=dict)
     orders: list[OpenOrder] = field(default_factory=list)
     folios: list[OpenFolio] = field(default_factory=list)
     allowances: dict[int, list[Allowance]] = field(default_factory=dict)
     # Only where credit notes may have given some of a changed fee back already.
     fee_history: FeeHistory | None = None
+    # By line and month: what of a lower fee does not go back, because that awaits approval or was declined.
+    withheld_fees: dict[tuple[int, date], Decimal] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
