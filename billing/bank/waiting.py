@@ -15,7 +15,7 @@ from billing.bank.entering import enter, take_back
 from billing.bank.references import Owners, in_latin, read_reference
 from billing.models import Invoice, Payment
 from billing.models.bank import BankEntry
-from billing.receivables.debts import balance_of
+from billing.receivables.debts import balances
 from billing.receivables.payments import PAYMENT_IDS
 from core import audit, sql
 from core.errors import Refused
@@ -69,7 +69,7 @@ def likely_accounts(payments: Sequence[Payment]) -> dict[int, list[Suggestion]]:
     """By payment, the likeliest first."""
     clues = [*_by_reference(payments), *_by_bank_account(payments), *_by_name(payments), *_by_amount(payments)]
     accounts = Account.objects.in_bulk({account for _payment, account, _weight, _reason in clues})
-    owed = {pk: balance_of(account) for pk, account in accounts.items()}
+    owed = balances(accounts)
     found: dict[int, dict[int, Suggestion]] = defaultdict(dict)
     for payment, account, weight, reason in clues:
         is_owed = owed[account] == payment.amount
@@ -131,8 +131,10 @@ def _by_name(payments: Sequence[Payment]) -> Iterator[Clue]:
 def _by_amount(payments: Sequence[Payment]) -> Iterator[Clue]:
     if not payments:
         return
-    since = min(payment.paid_date for payment in payments) - RECENT
-    recent = Invoice.objects.filter(month__gte=since, total__in={payment.amount for payment in payments})
+    days = [payment.paid_date for payment in payments]
+    recent = Invoice.objects.filter(
+        month__range=(min(days) - RECENT, max(days)), total__in={payment.amount for payment in payments}
+    )
     rare = recent.values("total").annotate(accounts=Count("account", distinct=True)).filter(accounts__lte=TOO_MANY)
     billed = set(recent.filter(total__in=[each["total"] for each in rare]).values_list("total", "account"))
     for payment in payments:
