@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
@@ -141,6 +142,10 @@ class BillRun(models.Model):
 
     def __str__(self) -> str:
         return f"{self.month:%Y-%m}"
+
+    @classmethod
+    def latest_month(cls) -> date | None:
+        return cls.objects.order_by("month").values_list("month", flat=True).last()
 
 
 class RunAccount(models.Model):

@@ -1,7 +1,7 @@
 """What billed and prepaid records cost today, and giving the difference back when a change is dated before them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
 
 from django.db.models import Max
@@ -34,25 +34,25 @@ def repriced(
     catalogue: Catalogue | None = None,
     as_if: Callable[[Terms], Terms] | None = None,
     prepaid: bool = False,
-    awaiting_approval: Container[int | None] = (),
 ) -> list[Repriced]:
     """The month's billed records, and perhaps the prepaid ones, whose price differs today. It writes nothing.
 
-    The prices are those of `catalogue` or else those that were billed, with the corrections that have been approved.
-    `as_if` changes the lines' terms. A record that has no price today keeps the one that it had. A prepaid record is
-    left out where a version that is `awaiting_approval` would price it anew.
+    The prices are those of `catalogue` or else those that were billed or paid, with the corrections that have been
+    approved. `as_if` changes the lines' terms. A record that has no price today keeps the one that it had.
     """
     replay = Replay(lines, month, Catalogue.load())
     terms, found = as_if(replay.terms) if as_if else replay.terms, []
     for price_list in sorted({line.price_list for line in terms.values()}):
         drawn = _drawn_later_on_late_options(replay)
         for turn in sorted(replay.records):
-            prices = catalogue or _approved_prices(replay, turn, price_list)
-            for record, plan, charge in replay.rate_turn(turn, prices, terms, drawn, as_billed=False):
-                waits = plan.version != record.version and plan.version in awaiting_approval
-                is_settled = turn != UNBILLED or (prepaid and record.folio in replay.from_balance and not waits)
-                if is_settled and terms[record.line].price_list == price_list and _differs(record.charge, charge):
-                    found.append(Repriced(_as_record(record), charge.net, charge.surcharge))
+            before, versions = drawn, {record.version for record in replay.records[turn]}
+            for prices, served in [(catalogue, versions)] if catalogue else _approved_prices(replay, turn, price_list):
+                drawn = before.copy()
+                for record, _plan, charge in replay.rate_turn(turn, prices, terms, drawn, as_billed=False):
+                    is_settled = turn != UNBILLED or (prepaid and record.folio in replay.from_balance)
+                    is_served = record.version in served and terms[record.line].price_list == price_list
+                    if is_settled and is_served and _differs(record.charge, charge):
+                        found.append(Repriced(_as_record(record), charge.net, charge.surcharge))
     return found
 
 
@@ -75,24 +75,25 @@ def late_options(lines: Iterable[int], turn: date) -> set[int]:
 def on_terms_changed(payloads: list[Payload]) -> None:
     if not Folio.objects.exists():  # as when a base is first loaded
         return
-    billed_through = BillRun.objects.aggregate(last=Max("month"))["last"]
     catalogue, lines_by_month = Catalogue.load(), defaultdict(set)
-    revised: dict[int, int] = {}
-    for line, month, since, is_billed in _settled_months(lines_reached(payloads, settled=True), catalogue):
+    settled = _settled_months(lines_reached(payloads, settled=True), catalogue)
+    _note_revisions({line: since for line, _month, since, is_billed in settled if is_billed})
+    for line, month, _since, _is_billed in settled:
         lines_by_month[month].add(line)
-        revised |= {line: since} if is_billed else {}
-    revisions = [
-        Revision(line_id=line, since=from_second(since), billed_through=billed_through)
-        for line, since in revised.items()
-    ]
-    Revision.objects.bulk_create(revisions, batch_size=2000)
     reason = _("Billed usage costs less after a back-dated change.")
-    approved = ApprovedCorrection.objects.values_list("version", flat=True)
-    unapproved = {edition.id for edition in catalogue.all_editions()}.difference(approved) if lines_by_month else set()
     for month, lines in sorted(lines_by_month.items()):
         for batch in batches(lines, catalogue):
-            demand = Demand(repriced=repriced(batch, month, prepaid=True, awaiting_approval=unapproved))
-            give_back(demand, reason, timezone.now(), origin="revision")
+            give_back(Demand(repriced=repriced(batch, month, prepaid=True)), reason, timezone.now(), origin="revision")
+
+
+def _note_revisions(since_by_line: Mapping[int, int]) -> None:
+    """For the audit, which would else take what differs from the invoices for a fault."""
+    if since_by_line and (billed_through := BillRun.latest_month()):
+        revisions = (
+            Revision(line_id=line, since=from_second(since), billed_through=billed_through)
+            for line, since in since_by_line.items()
+        )
+        Revision.objects.bulk_create(revisions, batch_size=2000)
 
 
 def _settled_months(since_by_line: Mapping[int, int], catalogue: Catalogue) -> list[tuple[int, date, int, bool]]:
@@ -104,13 +105,20 @@ def _settled_months(since_by_line: Mapping[int, int], catalogue: Catalogue) -> l
     return [(line, month, since[line], is_billed) for line, month, is_billed in settled_folios(since)]
 
 
-def _approved_prices(replay: Replay, turn: date, price_list: int) -> Catalogue:
-    approved = ApprovedCorrection.objects.filter(version__price_list=price_list)
-    instants = [prices_known_by(replay, turn), approved.aggregate(last=Max("version__published_at"))["last"]]
-    if instants[0] is None:  # not billed by a finished run: the latest version that priced one of its records
-        catalogue = Catalogue.load()
-        instants += [catalogue.by_id(pk).published_at for pk in {each.version for each in replay.records[turn]} if pk]
-    return Catalogue.load(max(filter(None, instants), default=None))
+def _approved_prices(replay: Replay, turn: date, price_list: int) -> list[tuple[Catalogue, set[int | None]]]:
+    """Each catalogue serves the turn's records that one of the versions beside it has priced.
+
+    A finished bill run has one. Otherwise each record goes by what had been published with its own version, so that a
+    correction which has priced the later records does not reach the earlier ones before it is approved.
+    """
+    corrections = ApprovedCorrection.objects.filter(version__price_list=price_list)
+    approved = corrections.aggregate(last=Max("version__published_at"))["last"]
+    billed, catalogue = prices_known_by(replay, turn), Catalogue.load()
+    served: dict[datetime | None, set[int | None]] = defaultdict(set)
+    for version in {record.version for record in replay.records[turn]}:
+        known = billed or (catalogue.by_id(version).published_at if version else None)
+        served[max(filter(None, (known, approved)), default=None)].add(version)
+    return [(Catalogue.load(instant), served[instant]) for instant in sorted(served, key=str)]
 
 
 def _drawn_later_on_late_options(replay: Replay) -> Counter[str]:

@@ -16,6 +16,7 @@ from care.complaints import deciding
 from core import audit, sql
 from core.errors import Refused
 from fairuse.spend import reactivation
+from intake.withdrawal import withdraw_import
 from subscribers.contracts.signing import end_line
 from subscribers.models import BalanceEntry
 from subscribers.prepaid import adjustments
@@ -24,6 +25,7 @@ from subscribers.sales.orders import cancel_order
 from subscribers.sales.porting import list_ported_out
 from tests.billing.suppliers import enter_supplier
 from tests.fixtures.money import (
+    PREPAID,
     account_of,
     approve_correction,
     books,
@@ -38,7 +40,6 @@ from tests.fixtures.money import (
 )
 from tests.fixtures.operator import MB, OTHER, at, call, data, sms
 
-PREPAID = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "start_date": "2026-11-01"}
 TALK = {"included": {"minutes": 100}, "payment": "prepaid"}
 
 
@@ -249,22 +250,47 @@ def test_a_back_dated_option_gives_prepaid_usage_back_once(operator):
     assert (main_balance(line) - before, uphold(operator, line, "a").credit) == (Decimal("19.06"), 0)
 
 
-def test_a_back_dated_change_pays_nothing_of_a_correction_that_awaits_approval(operator):
+def slipped(prices):
+    """A minute costs 0.018 in place of 0.18."""
+    prices["domestic"]["mobile_call"].update(net="0.018", gross=None)
+
+
+def test_a_back_dated_change_gives_its_own_part_and_none_of_a_correction_that_awaits_approval(operator):
     operator.publish(prepaid_option, "2026-10-01", "mtel")
     line = operator.line(**PREPAID)
     operator.order("top-up", "2026-11-01", "50")
-    operator.use(call("2026-11-01 10:00", 6000), call("2026-11-10", 6000))
-
-    def slipped(prices):
-        prices["domestic"]["mobile_call"].update(net="0.018", gross=None)
-
+    operator.use(call("2026-11-01 10:00", 6000), call("2026-11-03", 6000), call("2026-11-10", 6000))
     trial = correct(operator, slipped, date(2026, 11, 1), approve=False, code="mtel")
     operator.use(call("2026-11-25", 60))
     before = main_balance(line)
     operator.order("talk", "2026-11-02")
-    assert main_balance(line) - before == -1
+    assert main_balance(line) - before == Decimal("21.06") - 1
     approve_correction(operator, trial)
-    assert main_balance(line) - before == Decimal("17.95")
+    assert main_balance(line) - before == Decimal("21.06") - 1 + Decimal("18.95")
+
+
+def test_a_withdrawn_import_gives_its_own_part_and_none_of_a_correction_that_awaits_approval(operator):
+    line = operator.line(**PREPAID)
+    operator.order("top-up", "2026-11-01", "50")
+    operator.use(call("2026-11-01 10:00", 6000), call("2026-11-10", 6000))
+    wrong = operator.use(call("2026-11-11", 600))
+    correct(operator, slipped, date(2026, 11, 1), approve=False, code="mtel")
+    operator.use(call("2026-11-25", 60))
+    before = main_balance(line)
+    withdraw_import(wrong, "wrong file", now())
+    operator.settle()
+    assert main_balance(line) - before == Decimal("2.11")
+
+
+def test_an_upheld_surcharge_gives_its_own_part_and_none_of_a_correction_that_awaits_approval(operator):
+    line = operator.line(**PREPAID, surcharged="voice")
+    operator.order("top-up", "2026-11-01", "50")
+    operator.use(call("2026-11-01 10:00", 6000), call("2026-11-10", 6000), call("2026-11-11", 600, visited="RS"))
+    correct(operator, slipped, date(2026, 11, 1), approve=False, code="mtel")
+    operator.use(call("2026-11-25", 60))
+    before = main_balance(line)
+    uphold(operator, line, topic="surcharge", case=line.fair_use_cases.get())
+    assert main_balance(line) - before == Decimal("0.73")  # ten minutes at 0.0626
 
 
 def test_usage_that_was_billed_too_low_is_not_collected_and_is_no_fault(operator, clock):

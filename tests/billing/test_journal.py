@@ -20,10 +20,9 @@ from core.exports import exports
 from subscribers.prepaid import adjustments
 from subscribers.prepaid.balances import main_balance
 from subscribers.sales.orders import place_order
-from tests.fixtures.money import account_of, books, now, owes, uphold
+from tests.fixtures.money import PREPAID, account_of, books, now, owes, uphold
 from tests.fixtures.operator import OTHER, at, call
 
-PREPAID = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "start_date": "2026-11-01"}
 NOVEMBER = date(2026, 11, 1)
 
 

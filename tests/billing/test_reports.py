@@ -19,10 +19,9 @@ from core import audit, sql
 from subscribers.prepaid import adjustments
 from subscribers.sales.porting import list_ported_out
 from tests.billing.suppliers import enter_supplier
-from tests.fixtures.money import books, now
+from tests.fixtures.money import PREPAID, books, now
 from tests.fixtures.operator import OTHER, at, call
 
-PREPAID = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "start_date": "2026-11-01"}
 OCTOBER, NOVEMBER = date(2026, 10, 1), date(2026, 11, 1)
 
 

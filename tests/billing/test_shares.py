@@ -22,10 +22,8 @@ from subscribers.prepaid import adjustments
 from subscribers.prepaid.balances import main_balance
 from subscribers.recurring.discounts import give_discount
 from subscribers.sales.orders import cancel_order, place_order
-from tests.fixtures.money import account_of, correct, credited, now, owes, sms_at
+from tests.fixtures.money import PREPAID, account_of, correct, credited, now, owes, sms_at
 from tests.fixtures.operator import OTHER, at, call, sms
-
-PREPAID = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "start_date": "2026-11-01"}
 
 
 def roam(operator, **days):
