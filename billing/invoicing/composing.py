@@ -1,7 +1,6 @@
 """One account's invoice from its fees, orders and usage. Pure, so that a preview is the real thing."""
 
 from collections import defaultdict
-from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -68,7 +67,7 @@ class Draft:
 def compose(unbilled: Unbilled, month: date, catalogue: Catalogue, supplier: dict[str, str]) -> Draft | None:
     """None if the account had no line in service and has nothing to pay."""
     last_day = next_month(month) - DAY
-    unbilled = replace(unbilled, fee_history=deepcopy(unbilled.fee_history)) if unbilled.fee_history else unbilled
+    unbilled = _to_work_on(unbilled, month)
     parts: dict[int, LinePart] = {}
     fees: dict[tuple[int, date], Decimal] = {}
     vat_percent = None
@@ -94,12 +93,20 @@ def compose(unbilled: Unbilled, month: date, catalogue: Catalogue, supplier: dic
 
 def changed_fees(unbilled: Unbilled, catalogue: Catalogue) -> dict[tuple[int, date], Decimal]:
     """By line and month: the differences that the next invoice would take."""
-    unbilled = replace(unbilled, fee_history=deepcopy(unbilled.fee_history))
+    unbilled = _to_work_on(unbilled)
     return {
         (line.id, month): _difference(unbilled, (line.id, month), _fee_due(line, month, unbilled, catalogue).gross)
         for line in _in_order(unbilled.lines)
         for month in unbilled.changed_months
     }
+
+
+def _to_work_on(unbilled: Unbilled, *months: date) -> Unbilled:
+    """Working out a difference uses up the fee history, so that is done on a copy."""
+    if not unbilled.fee_history:
+        return unbilled
+    keys = [(line.id, month) for line in unbilled.lines for month in (*months, *unbilled.changed_months)]
+    return replace(unbilled, fee_history=unbilled.fee_history.about(keys))
 
 
 def _in_order(lines: list[LineTerms]) -> list[LineTerms]:

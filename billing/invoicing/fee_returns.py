@@ -4,15 +4,18 @@ The change itself holds at once. What waits, or is declined, is withheld: that m
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Max, Q
+from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from billing.invoicing.composing import changed_fees
+from billing.invoicing.composing import Unbilled, changed_fees
 from billing.invoicing.unbilled import load_unbilled
 from billing.models import BillRun, Giveaway, WithheldFee
 from billing.receivables import approvals
@@ -26,16 +29,15 @@ from subscribers.models import Account, Line
 
 
 def on_past_fees_lowered(payloads: list[Payload]) -> None:
-    for payload in payloads:
-        _ask(payload)
+    _ask(payloads)
 
 
 def ask_now(line: Line) -> list[Giveaway]:
     """For a page that has just changed the line, and wants to say what comes of it."""
     waiting = events.waiting_for(on_past_fees_lowered).filter(payload__line=line.pk).order_by("pk")
-    asked = []
-    for event in waiting.select_for_update(skip_locked=True):
-        asked += _ask(event.payload)
+    taken = list(waiting.select_for_update(skip_locked=True))
+    asked = _ask([event.payload for event in taken])
+    for event in taken:
         event.delete()
     return asked
 
@@ -54,26 +56,45 @@ def release_fees(giveaway: Giveaway) -> None:
         fees_changed(Q(pk=giveaway.account_id), min(months))
 
 
-def _ask(payload: Payload) -> list[Giveaway]:
-    falls: dict[int, dict[date, Decimal]] = defaultdict(dict)
-    for account, month, amount in payload["falls"]:
-        falls[account][date.fromisoformat(month)] = Decimal(amount)
-    lock_accounts(falls)
-    line, asked = Line.objects.get(pk=payload["line"]), []
-    with audit.acting_as(payload["actor"], lambda: payload["person"]):
-        for account in Account.objects.filter(pk__in=falls).order_by("pk"):
-            if returned := _billed_part(account, line, falls[account.pk]):
-                asked.append(_request(account, line, payload["change"], returned))
+def _ask(payloads: Sequence[Payload]) -> list[Giveaway]:
+    """Each account is read once, however many of its lines an upload has changed."""
+    if not payloads or (last_run := BillRun.latest_month()) is None:
+        return []
+    lock_accounts(ids := sorted({account for payload in payloads for account, _month, _amount in payload["falls"]}))
+    catalogue, accounts = Catalogue.load(), Account.objects.in_bulk(ids)
+    unbilled = {each.account: each for each in load_unbilled(ids, next_month(last_run), catalogue)}
+    lines, asked = Line.objects.in_bulk([payload["line"] for payload in payloads]), []
+    for payload in payloads:
+        line = lines[payload["line"]]
+        with _as_its_author(payload):
+            for account, falls in _falls(payload):
+                if returned := _billed_part(unbilled[account], line, falls, catalogue):
+                    asked.append(giveaway := _request(accounts[account], line, payload["change"], returned))
+                    if giveaway.is_waiting:
+                        _withhold(giveaway, line, returned, unbilled[account])
     return asked
 
 
-def _billed_part(account: Account, line: Line, falls: dict[date, Decimal]) -> dict[date, Decimal]:
-    """Of each month's fall, what the next invoice would give back. A credit note may have had the rest."""
-    if (last_run := BillRun.objects.aggregate(last=Max("month"))["last"]) is None:
-        return {}
-    catalogue = Catalogue.load()
-    [unbilled] = load_unbilled([account.pk], next_month(last_run), catalogue)
-    differences = changed_fees(unbilled, catalogue)
+def _as_its_author(payload: Payload) -> AbstractContextManager[None]:
+    return audit.acting_as(payload["actor"], lambda: payload["person"])
+
+
+def _falls(payload: Payload) -> list[tuple[int, dict[date, Decimal]]]:
+    """By account and month."""
+    falls: dict[int, dict[date, Decimal]] = defaultdict(dict)
+    for account, month, amount in payload["falls"]:
+        falls[account][date.fromisoformat(month)] = Decimal(amount)
+    return sorted(falls.items())
+
+
+def _billed_part(
+    unbilled: Unbilled, line: Line, falls: dict[date, Decimal], catalogue: Catalogue
+) -> dict[date, Decimal]:
+    """Of each month's fall, what the next invoice would give back. A credit note may have had the rest.
+
+    The line is taken alone: what is left of an invoice comes to it whenever another line's fees are withheld.
+    """
+    differences = changed_fees(replace(unbilled, lines=[t for t in unbilled.lines if t.id == line.pk]), catalogue)
     returned = {month: min(fall, -differences.get((line.pk, month), ZERO)) for month, fall in falls.items()}
     return {month: amount for month, amount in returned.items() if amount > 0}
 
@@ -83,9 +104,10 @@ def _request(account: Account, line: Line, change: str, returned: dict[date, Dec
     with translation.override(account.language):
         reason = f"{line}, {months}: {_(change)}"
     title = gettext_noop("Giving billed fees back after a back-dated change")
-    giveaway = approvals.request(release_fees, title, account, sum(returned.values(), ZERO), reason, timezone.now())
-    if giveaway.is_waiting:
-        WithheldFee.objects.bulk_create(
-            WithheldFee(giveaway=giveaway, line=line, month=month, amount=amount) for month, amount in returned.items()
-        )
-    return giveaway
+    return approvals.request(release_fees, title, account, sum(returned.values(), ZERO), reason, timezone.now())
+
+
+def _withhold(giveaway: Giveaway, line: Line, returned: dict[date, Decimal], unbilled: Unbilled) -> None:
+    for month, amount in returned.items():
+        WithheldFee.objects.create(giveaway=giveaway, line=line, month=month, amount=amount)
+        unbilled.withheld_fees[line.pk, month] = unbilled.withheld_fees.get((line.pk, month), ZERO) + amount

@@ -67,6 +67,13 @@ class FeeHistory:
         self.forgone[key] += gross
         self.fee_left[key][invoice] = self.fee_left[key].get(invoice, ZERO) - gross
 
+    def about(self, keys: Iterable[FeeKey]) -> "FeeHistory":
+        """A copy that knows those fees alone."""
+        copy = FeeHistory(invoice_left=defaultdict(Decimal, self.invoice_left))
+        for key in keys:
+            copy.forgone[key], copy.fee_left[key] = self.forgone.get(key, ZERO), dict(self.fee_left.get(key, ()))
+        return copy
+
     def difference(self, key: FeeKey, billed: Decimal, price: Decimal) -> Decimal:
         """What the next invoice takes for a fee whose price has changed. What it gives back counts as given."""
         owed = owed_back(billed, self.forgone[key], price, self.forgone[key])

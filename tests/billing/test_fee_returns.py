@@ -2,12 +2,13 @@
 
 from datetime import date
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 from django.core.files.base import ContentFile
 from django.urls import reverse
 
-from billing.invoicing import runs
+from billing.invoicing import fee_returns, runs
 from billing.invoicing.issuing import bill_accounts
 from billing.models import Giveaway
 from billing.receivables import adjusting, approvals
@@ -18,7 +19,9 @@ from core.approvals import waiting_for
 from core.errors import Refused
 from intake import uploads
 from subscribers.contracts import signing
+from subscribers.lines.cancelling import cancel_end
 from subscribers.lines.lookup import find_line
+from subscribers.lines.transfers import hand_over
 from tests.fixtures.money import account_of, now
 from tests.fixtures.operator import ME, OTHER, THIRD
 
@@ -106,6 +109,35 @@ def test_a_second_change_asks_only_for_what_it_adds(operator, line, next_total):
     asked = [(str(each.amount), each.is_waiting) for each in Giveaway.objects.order_by("pk")]
     assert asked == [("14.92", False), ("112.50", True)]
     assert next_total() == "10.08"
+
+
+def test_two_changes_that_are_looked_at_together_ask_for_a_fee_once(operator, line):
+    with as_user("agent"):
+        signing.end_line(line, date(2026, 6, 30), now())
+        cancel_end(line, now())
+        signing.end_line(line, date(2026, 6, 30), now())
+    operator.settle()
+    assert [each.amount for each in Giveaway.objects.all()] == [125]
+
+
+def test_many_changed_lines_of_one_account_have_it_read_once(operator, line):
+    with as_user("agent"):
+        for each in (line, find_line(OTHER, now())):
+            signing.end_line(each, date(2026, 6, 30), now())
+    with mock.patch.object(fee_returns, "load_unbilled", wraps=fee_returns.load_unbilled) as reading:
+        operator.settle()
+    assert (reading.call_count, [each.amount for each in Giveaway.objects.all()]) == (1, [125, 125])
+
+
+def test_across_a_transfer_each_owner_is_asked_for_the_months_that_it_paid(operator, line, next_total):
+    operator.line(THIRD, start_date="2026-12-01")
+    hand_over(line, account_of("A3"), date(2026, 12, 1))
+    next_total()
+    with as_user("agent"):
+        signing.renew(line, "discount-24", date(2026, 10, 1), now=now())
+    operator.settle()
+    asked = {each.account.number: str(each.amount) for each in Giveaway.objects.all()}
+    assert asked == {"A1": "5.00", "A3": "2.50"}
 
 
 def test_a_month_that_is_not_billed_yet_gives_nothing_back(operator, line, clock):
