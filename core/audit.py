@@ -53,7 +53,11 @@ def acting_as(actor: str | Callable[[], str], person: Callable[[], str] | None =
 def acting_as_user(username: str) -> AbstractContextManager[None]:
     """For what a worker does on a user's behalf."""
     pk = User.objects.filter(username=username).values_list("pk", flat=True).first()
-    return acting_as(username, lambda: f"user:{pk}" if pk else username)
+    return acting_as(username, lambda: _person_of(pk) if pk else username)
+
+
+def _person_of(user_id: int | None) -> str:
+    return f"user:{user_id}"
 
 
 def entry(
@@ -108,5 +112,5 @@ class ActorMiddleware:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        with acting_as(lambda: request.user.get_username() or "anonymous", lambda: f"user:{request.user.pk}"):
+        with acting_as(lambda: request.user.get_username() or "anonymous", lambda: _person_of(request.user.pk)):
             return self.get_response(request)

@@ -8,7 +8,6 @@ from django.utils.translation import gettext_noop
 
 from core import audit
 from core.errors import Refused
-from core.models import AuditEntry
 from partners.models import Partner, Scope
 from subscribers.models import Account
 
@@ -43,9 +42,5 @@ def require_may_grant(user: Any, scopes: Iterable[str], *, sees_all: bool, field
 
 
 def log_accounts(partner: Partner, given: Iterable[Account], taken: Iterable[Account]) -> None:
-    entries = (
-        audit.entry(action, account, {"partner": partner}, account_id=account.pk)
-        for action, accounts in ((ACCOUNT_GIVEN, given), (ACCOUNT_TAKEN, taken))
-        for account in accounts
-    )
-    AuditEntry.objects.bulk_create(entries, batch_size=1000)
+    for action, accounts in ((ACCOUNT_GIVEN, given), (ACCOUNT_TAKEN, taken)):
+        audit.record_many(action, [(account, {"partner": partner}, account.pk, None) for account in accounts])
