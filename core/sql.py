@@ -10,7 +10,7 @@ import orjson
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import DateRangeField, DateTimeRangeField, RangeOperators
 from django.db import OperationalError, connection, transaction
-from django.db.models import F, Func
+from django.db.models import F, Func, Model
 from psycopg import Cursor
 from psycopg.copy import QueuedLibpqWriter
 from psycopg.errors import DeadlockDetected
@@ -18,6 +18,7 @@ from psycopg.errors import DeadlockDetected
 from core.batches import batched
 
 Result = TypeVar("Result")
+Row = TypeVar("Row", bound=Model)
 # For `copy`. No cell holds these: the readers refuse control characters.
 CELL, NULL = "\x1f", "\x01"
 COPY_CHUNK = 1000
@@ -143,6 +144,16 @@ def fetch(statement: str, parameters: Sequence[Any] | dict[str, Any] | None = No
     with _cursor() as cursor, connection.wrap_database_errors:
         cursor.execute(statement, parameters)
         return list(cursor.fetchall())
+
+
+def fetch_rows(model: type[Row], rest: str, parameters: Sequence[Any] | dict[str, Any]) -> list[Row]:
+    """For the few queries that are too frequent for the ORM, which takes five times as long. It reads no JSON.
+
+    `rest` is the statement from its WHERE on.
+    """
+    columns = [field.attname for field in model._meta.concrete_fields]
+    found = fetch(f"SELECT {', '.join(columns)} FROM {model._meta.db_table} {rest}", parameters)
+    return [model.from_db("default", columns, row) for row in found]
 
 
 def _cursor() -> Any:

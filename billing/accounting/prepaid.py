@@ -38,8 +38,9 @@ def on_entry_saved(instance: BalanceEntry, created: bool, **signal: Any) -> None
 def book_balance_entries(entries: Iterable[BalanceEntry]) -> None:
     """All but usage, which `book_prepaid_use` takes by the day."""
     listed, catalogue = list(entries), Catalogue.load()
-    top_ups = Order.objects.filter(order_id__in=[each.reference for each in listed if each.kind == Kind.TOP_UP])
-    dealers = dict(top_ups.values_list("order_id", "dealer_id"))
+    top_ups = sql.text_array(each.reference for each in listed if each.kind == Kind.TOP_UP)
+    orders = sql.fetch_rows(Order, "WHERE order_id = ANY(%s::text[])", [top_ups])
+    dealers = {order.order_id: order.dealer_id for order in orders}
     bookings, carried = [], defaultdict[str, Decimal](Decimal)
     for entry in listed:
         amount, day = to_fening(entry.amount), local_date(entry.at)

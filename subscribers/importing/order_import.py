@@ -20,7 +20,7 @@ from subscribers.lines import identifiers
 from subscribers.lines.changes import lock_owners
 from subscribers.lines.lookup import find_line
 from subscribers.models import NumberAssignment, Order
-from subscribers.sales.orders import CHANGE_FEES, known_order, place_order
+from subscribers.sales.orders import CHANGE_FEES, find_order, known_order, place_order
 
 REQUIRED = ("order_id", "msisdn", "at", "product")
 LAYOUT = Layout("orders", (*REQUIRED, "value", "instalments"), frozenset(REQUIRED))
@@ -70,7 +70,7 @@ def store_orders(rows: Rows, receipt: ImportedFile, progress: Progress) -> None:
 
 def _place(row: _Row, catalogue: Catalogue) -> bool:
     """Whether the row is new. The orders of an anonymised account can be known only by their ids."""
-    stored = Order.objects.filter(order_id=row.order_id).select_related("account", "line").first()
+    stored = find_order(row.order_id)
     if stored and stored.account.anonymised_at:
         return False
     # The number may have gone to another line since, even by this very order.

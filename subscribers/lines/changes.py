@@ -31,7 +31,8 @@ def lock_owners(line_ids: Iterable[int]) -> None:
 
 def lock_line(line: Line) -> None:
     lock_owners([line.pk])
-    line.refresh_from_db(fields=["msisdn", "until_date", "spend_guard_exempt"])
+    [now] = sql.fetch_rows(Line, "WHERE id = %s", [line.pk])
+    line.msisdn, line.until_date, line.spend_guard_exempt = now.msisdn, now.until_date, now.spend_guard_exempt
 
 
 def terms_changed(line_ids: Iterable[int], since: datetime, *, numbers: Iterable[str] = ()) -> None:

@@ -15,10 +15,8 @@ if TYPE_CHECKING:
     from catalogue.schema import PriceListDocument
     from catalogue.schema.products import ContractKind, Tariff
 
-_LINE = [field.attname for field in Line._meta.concrete_fields]
-# Every request of a session starts here, and the ORM would take five times as long.
-_FIND_LINE = f"""
-    SELECT {", ".join(_LINE)} FROM subscribers_line WHERE id = (
+_WITH_NUMBER = """
+    WHERE id = (
         SELECT line_id FROM subscribers_numberassignment WHERE msisdn = %(msisdn)s
         ORDER BY CASE WHEN coalesce(until_at > %(at)s, true) OR start_at > %(at)s THEN start_at END, start_at DESC
         LIMIT 1
@@ -27,8 +25,8 @@ _FIND_LINE = f"""
 
 def find_line(msisdn: str, at: datetime) -> Line:
     """The line that has the number at that instant; else the one that gets it next; else the one that had it last."""
-    for row in sql.fetch(_FIND_LINE, {"msisdn": msisdn, "at": at}):
-        return Line.from_db("default", _LINE, row)
+    for line in sql.fetch_rows(Line, _WITH_NUMBER, {"msisdn": msisdn, "at": at}):
+        return line
     raise Refused("unknown-line", _("No line has the number %(msisdn)s.") % {"msisdn": msisdn}, "msisdn")
 
 

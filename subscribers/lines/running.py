@@ -14,17 +14,12 @@ _CHANGING = ("granted", "amount", "net", "final", "expires_at", "used")
 
 def running_sessions(line_ids: Iterable[int], at: datetime) -> list[Reservation]:
     """In the order in which they began."""
-    found = sql.fetch(
-        f"""SELECT {", ".join(_COLUMNS)} FROM subscribers_reservation
-            WHERE line_id = ANY(%s::bigint[]) AND used IS NULL AND expires_at > %s ORDER BY id""",
-        [sql.array(line_ids), at],
-    )
-    return [Reservation.from_db("default", _COLUMNS, row) for row in found]
+    running = "WHERE line_id = ANY(%s::bigint[]) AND used IS NULL AND expires_at > %s ORDER BY id"
+    return sql.fetch_rows(Reservation, running, [sql.array(line_ids), at])
 
 
 def find_session(line: int, pk: int) -> Reservation | None:
-    statement = f"SELECT {', '.join(_COLUMNS)} FROM subscribers_reservation WHERE line_id = %s AND id = %s"
-    return next((Reservation.from_db("default", _COLUMNS, row) for row in sql.fetch(statement, [line, pk])), None)
+    return next(iter(sql.fetch_rows(Reservation, "WHERE line_id = %s AND id = %s", [line, pk])), None)
 
 
 def save_sessions(sessions: Sequence[Reservation]) -> None:

@@ -12,10 +12,13 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from catalogue.models import PriceList
+from core import sql
 from core.msisdn import display_number
 from core.periods import DAY, local_date
 from core.sql import InstantRange, no_overlap
 from subscribers.models.accounts import Account
+
+_LATEST = "WHERE line_id = %s AND start_date <= %s ORDER BY start_date DESC LIMIT 1"
 
 
 def on_day(day: date) -> Q:
@@ -105,8 +108,8 @@ class Line(models.Model):
 
     def account_on(self, day: date) -> Account:
         """Before the line's start that is its first owner, and after its end the last."""
-        owners = self.ownerships.select_related("account")
-        return owners.filter(start_date__lte=max(day, self.start_date)).latest("start_date").account
+        owner = f"WHERE id = (SELECT account_id FROM subscribers_ownership {_LATEST})"
+        return sql.fetch_rows(Account, owner, [self.pk, max(day, self.start_date)])[0]
 
     def handover_after(self, day: date) -> date | None:
         """The next owner's first day, if there is a next owner."""
@@ -114,7 +117,7 @@ class Line(models.Model):
         return later.values_list("start_date", flat=True).first()
 
     def tariff_on(self, day: date) -> str:
-        return self.tariff_choices.filter(start_date__lte=max(day, self.start_date)).latest("start_date").tariff
+        return sql.fetch_rows(TariffChoice, _LATEST, [self.pk, max(day, self.start_date)])[0].tariff
 
 
 class Days(models.Model):

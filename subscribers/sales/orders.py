@@ -152,10 +152,14 @@ def place_order(
     return order
 
 
+def find_order(order_id: str) -> Order | None:
+    return next(iter(sql.fetch_rows(Order, "WHERE order_id = %s", [order_id])), None)
+
+
 def known_order(
     order_id: str, line: Line, product: str, at: datetime, value: str, instalments: int = 0
 ) -> Order | None:
-    if (order := Order.objects.filter(order_id=order_id).first()) is None:
+    if (order := find_order(order_id)) is None:
         return None
     # Earlier releases stored these fees without their value.
     value = "" if only_charged(order) else normal_value(product, value)
