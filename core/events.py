@@ -6,6 +6,7 @@ list of payloads and runs in the transaction that removes their rows, so each ev
 
 import json
 import logging
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -30,6 +31,8 @@ from core.processes import run_jobs
 Payload = dict[str, Any]
 
 BATCH = 200
+# Of one handler's events between two looks at the queue, so that a lower layer's never wait for long.
+RUN, RUN_SECONDS = 50 * BATCH, 1
 SHARE = 20  # of events, for one core at a time
 REQUEST_SECONDS = 2  # what a page waits for its own consequences; a worker does the rest
 LONGEST_RETRY = timedelta(hours=1)
@@ -39,7 +42,7 @@ _INSERT = """
     SELECT handler, payload, 0, ''
     FROM json_array_elements(%s::json) WITH ORDINALITY AS given (payload, place), unnest(%s::text[]) AS handler
     ORDER BY place RETURNING id"""
-# Steps through the index from one handler to the next. DISTINCT would read the whole queue for every batch.
+# Steps through the index from one handler to the next. DISTINCT would read the whole queue.
 _HANDLERS = """
     WITH RECURSIVE named (handler) AS (
         (SELECT handler FROM core_event ORDER BY handler LIMIT 1)
@@ -71,16 +74,16 @@ def emit_many(kind: str, payloads: Iterable[Mapping[str, Any]]) -> None:
 
 def drain(*, only: list[int] | None = None, seconds: float | None = None, wait: bool = False) -> None:
     """Handle pending events, and those that they cause. With `wait`, also sit out those that others are handling."""
-    deadline = None if seconds is None else time.monotonic() + seconds
+    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
     skip_locked = True
-    while deadline is None or time.monotonic() < deadline:
+    while time.monotonic() < deadline:
         due = Event.objects.filter(Q(retry_at=None) | Q(retry_at__lte=timezone.now()))
         if only is not None:
             due = due.filter(pk__in=only)
         pending = _follow_moves() if only is None else set(due.values_list("handler", flat=True))
         # Lower layers first: records are re-rated before anything looks at what they cost.
         handlers = [handler for _kind, handler in _subscriptions() if handler in pending]
-        if any(_handle_batch(handler, due, skip_locked) for handler in handlers):
+        if any(_handle_run(handler, due, skip_locked, deadline) for handler in handlers):
             skip_locked = True
         elif wait and any(_queue_of(handler, due)[:1] for handler in handlers):
             skip_locked = False
@@ -122,9 +125,19 @@ def _queue_of(handler: str, due: QuerySet[Event]) -> QuerySet[Event]:
     return due.filter(handler__range=(handler, handler)).order_by("handler", "id")
 
 
-def _handle_batch(handler: str, due: QuerySet[Event], skip_locked: bool) -> bool:
+def _handle_run(handler: str, due: QuerySet[Event], skip_locked: bool, deadline: float) -> bool:
+    """One look serves many batches: while a long transaction is open, each look walks past all that was handled."""
+    handled, deadline = False, min(deadline, time.monotonic() + RUN_SECONDS)
+    for ids in batched(_queue_of(handler, due).values_list("pk", flat=True)[:RUN], BATCH):
+        handled |= _handle_batch(handler, due.filter(pk__in=ids).order_by("pk"), skip_locked)
+        if time.monotonic() >= deadline:
+            break
+    return handled
+
+
+def _handle_batch(handler: str, queue: QuerySet[Event], skip_locked: bool) -> bool:
     with transaction.atomic(), audit.acting_as("system"):
-        batch = list(_queue_of(handler, due).select_for_update(skip_locked=skip_locked)[:BATCH])
+        batch = list(queue.select_for_update(skip_locked=skip_locked))
         if batch and _attempt(handler, batch) is not None:
             for event in batch:  # one faulty event must not hold up the others
                 if error := _attempt(handler, [event]):
