@@ -10,8 +10,9 @@ from django.db.models import F, Max, Q, QuerySet, Sum
 
 from billing.accounting.catching_up import catch_up
 from billing.models import JournalEntry, JournalLine, MonthSum, Payment, Role
-from billing.receivables.ageing import by_age
-from billing.receivables.debts import each_standing, with_balances
+from billing.receivables.ageing import each_by_age
+from billing.receivables.debts import ACCOUNTS_AT_ONCE
+from core.batches import batched
 from core.money import ZERO
 from core.periods import DAY, midnight
 from subscribers.models import Account, BalanceEntry
@@ -75,9 +76,13 @@ class MonthFigures:
 
 
 def aged_debt(day: date) -> Iterator[tuple[Account, list[Decimal]]]:
-    debtors = with_balances(Account.objects.all()).filter(balance__gt=0).order_by("-balance", "number")
-    for account, standing in each_standing(debtors):
-        yield account, by_age(standing.parts, day)
+    """The largest balance first."""
+    catch_up()
+    found = each_by_age(day)
+    by_number = (pk for pk in Account.objects.order_by("number").values_list("pk", flat=True) if pk in found)
+    for ids in batched(sorted(by_number, key=lambda pk: -found[pk][0]), ACCOUNTS_AT_ONCE):
+        accounts = Account.objects.in_bulk(ids)
+        yield from ((accounts[pk], found[pk][1]) for pk in ids)
 
 
 def by_month() -> list[MonthFigures]:

@@ -1,7 +1,10 @@
 """Debt by how long it has been overdue, for any number of accounts."""
 
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import starmap
 from typing import Any
 
 from django.db.models import Max, QuerySet, Sum
@@ -20,7 +23,7 @@ AGES = (0, 30, 60, 90)
 # Where money simply goes to the oldest debt, a balance lies on the newest invoices, and the first takes the opening
 # balance too. That is `allocate` for all such accounts at once, and a test holds the two together.
 # The last month settles most accounts in one join. The others are walked back, an invoice at a time.
-_UNPAID_BY_DUE_DATE = """
+_DEBTS = """
 WITH RECURSIVE owing AS (
     SELECT account_id, sum(amount) AS balance FROM billing_accountsum
     WHERE account_id NOT IN (SELECT unnest(%(others)s::bigint[])) GROUP BY account_id HAVING sum(amount) > 0
@@ -44,7 +47,6 @@ WITH RECURSIVE owing AS (
     ) older ON true
     WHERE rest > 0
 )
-SELECT due_date, sum(unpaid) FROM debts WHERE unpaid > 0 GROUP BY due_date
 """
 
 
@@ -63,12 +65,36 @@ def debtors() -> QuerySet[Any, tuple[int, Decimal]]:
 
 def total_by_age(day: date) -> list[Decimal]:
     own_order = _accounts_with_an_order_of_their_own()
-    asked = {"others": sql.array(own_order), **Invoice.objects.aggregate(last=Max("month"))}
-    parts = [Part(due_date, unpaid) for due_date, unpaid in sql.fetch(_UNPAID_BY_DUE_DATE, asked)]
-    for ids in batched(own_order, ACCOUNTS_AT_ONCE):
-        owing: list[Standing] = [each for each in standings(ids).values() if each.balance > 0]
-        parts += [part for standing in owing for part in standing.parts]
-    return by_age(parts, day)
+    sums = _ask("SELECT due_date, sum(unpaid) FROM debts WHERE unpaid > 0 GROUP BY due_date", own_order)
+    parts = [part for _account, standing in _owing(own_order) for part in standing.parts]
+    return by_age([*starmap(Part, sums), *parts], day)
+
+
+def each_by_age(day: date) -> dict[int, tuple[Decimal, list[Decimal]]]:
+    """By debtor: its balance, and its columns."""
+    own_order, parts = _accounts_with_an_order_of_their_own(), defaultdict(list)
+    for account, due_date, unpaid in _ask("SELECT account_id, due_date, unpaid FROM debts WHERE unpaid > 0", own_order):
+        parts[account].append(Part(due_date, unpaid))
+    found = {account: (sum((part.unpaid for part in each), ZERO), by_age(each, day)) for account, each in parts.items()}
+    return found | {account: (each.balance, by_age(each.parts, day)) for account, each in _owing(own_order)}
+
+
+def accounts_overdue(day: date) -> set[int]:
+    """The debtors some of whose debt was due before the day."""
+    own_order = _accounts_with_an_order_of_their_own()
+    found = _ask("SELECT DISTINCT account_id FROM debts WHERE unpaid > 0 AND due_date < %(day)s", own_order, day=day)
+    return {account for (account,) in found} | {account for account, each in _owing(own_order) if each.overdue(day)}
+
+
+def _ask(select: str, others: Collection[int], **parameters: object) -> list[Any]:
+    """Of the debts of all accounts but the `others`."""
+    parameters |= {"others": sql.array(others), **Invoice.objects.aggregate(last=Max("month"))}
+    return sql.fetch(_DEBTS + select, parameters)
+
+
+def _owing(accounts: Collection[int]) -> Iterator[tuple[int, Standing]]:
+    for ids in batched(accounts, ACCOUNTS_AT_ONCE):
+        yield from ((account, each) for account, each in standings(ids).items() if each.balance > 0)
 
 
 def _accounts_with_an_order_of_their_own() -> set[int]:

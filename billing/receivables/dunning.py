@@ -5,13 +5,15 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q, QuerySet, Sum, prefetch_related_objects
+from django.db.models import QuerySet, Sum, prefetch_related_objects
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
+from billing.accounting.catching_up import catch_up
 from billing.models import CollectionSettings, Reminder
+from billing.receivables.ageing import accounts_overdue
 from billing.receivables.allocation import Standing
-from billing.receivables.debts import ACCOUNTS_AT_ONCE, WRITTEN_OFF, each_standing, standing_of, with_balances
+from billing.receivables.debts import ACCOUNTS_AT_ONCE, WRITTEN_OFF, each_standing, standing_of
 from core import audit
 from core.batches import batched
 from core.events import Payload
@@ -29,9 +31,10 @@ DEBT = Suspension.Reason.DEBT
 def pursue_debts(now: datetime) -> Counter[int]:
     """At most one step an account, and never sooner after the last than the settings space them."""
     settings, taken = CollectionSettings.current(), Counter[int]()
-    pursued = Reminder.objects.filter(settled_date=None).values("account")
-    debtors = with_balances(Account.objects.all()).filter(Q(balance__gt=0) | Q(pk__in=pursued))
-    for found in batched(each_standing(debtors.order_by("pk")), ACCOUNTS_AT_ONCE):
+    catch_up()
+    pursued = Reminder.objects.filter(settled_date=None).values_list("account", flat=True)
+    for ids in batched(sorted(accounts_overdue(local_date(now)).union(pursued)), ACCOUNTS_AT_ONCE):
+        found = list(each_standing(Account.objects.filter(pk__in=ids).order_by("pk")))
         prefetch_related_objects([account for account, _standing in found], "reminders")
         for account, standing in found:
             may_change = _may_change(list(account.reminders.all()), standing, settings, local_date(now))

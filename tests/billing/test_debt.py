@@ -265,6 +265,20 @@ def test_aged_debt_is_added_up_for_all_accounts_as_it_is_for_each(operator, staf
     assert [row[0].number for row in page.context["page"]] == list(rows) == ["B2", "B3", "B1", "B4"]
     assert ageing.total_by_age(now().date()) == [sum(column) for column in zip(*rows.values(), strict=True)]
     assert "318.00" in page.text
+    standings = list(debts.each_standing(Account.objects.all()))
+    assert rows == {account.number: ageing.by_age(each.parts, now().date()) for account, each in standings}
+    for day in (date(2026, 11, 11), date(2026, 11, 12), date(2026, 12, 25), date(2027, 1, 5), date(2027, 1, 6)):
+        assert ageing.accounts_overdue(day) == {account.pk for account, each in standings if each.overdue(day)}
+
+
+def test_the_pursuit_of_debts_reads_no_account_whose_invoices_are_not_due_yet(operator, clock, monkeypatch):
+    operator.line(start_date="2026-10-01"), operator.line(OTHER, start_date="2026-11-01")
+    for month, day in (("2026-10", "2026-11-03"), ("2026-11", "2026-12-03")):
+        clock(day)
+        operator.bill(month)
+    read, standings = set(), debts.standings
+    monkeypatch.setattr(debts, "standings", lambda ids, day=None: read.update(ids) or standings(ids, day))
+    assert (pursue(operator, clock, "2026-12-10"), read) == ([1], {account_of().pk})
 
 
 def test_money_goes_to_an_instalment_that_fell_due_before_a_later_invoice():

@@ -202,8 +202,11 @@ def test_the_books_balance_and_nothing_is_returned_twice(operator, clock):
         @invariant()
         def aged_debt_adds_up(self):
             day = now().date() + timedelta(days=20)
-            rows = [ages for _account, ages in reports.aged_debt(day)]
-            assert ageing.total_by_age(day) == [sum(row[column] for row in rows) for column in range(5)]
+            owing = {account: each for account, each in debts.each_standing(Account.objects.all()) if each.balance > 0}
+            rows = {account: ageing.by_age(each.parts, day) for account, each in owing.items()}
+            assert dict(reports.aged_debt(day)) == rows
+            assert ageing.total_by_age(day) == [sum(row[column] for row in rows.values()) for column in range(5)]
+            assert ageing.accounts_overdue(day) == {account.pk for account, each in owing.items() if each.overdue(day)}
 
         @invariant()
         def nothing_is_returned_twice(self):
