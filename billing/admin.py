@@ -44,8 +44,14 @@ class MonthFilter(admin.SimpleListFilter):
 class InvoiceAdmin(PagesAdmin):
     list_display = ["number", "account", "for_month", "due_date", "state", amount_column("total", _("total"))]
     list_filter = [MonthFilter]
-    search_fields = ["=number", "=account__number", "account__name"]
+    search_fields = ["=account__number", "account__name"]
     ordering = ["-number"]
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
+        """A number is looked up by itself. Among the `search_fields` it would have every invoice read."""
+        if (numbered := queryset.filter(number__in=search_term.upper().split())).exists():
+            return numbered, False
+        return super().get_search_results(request, queryset, search_term)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Invoice]:
         return Invoice.objects.select_related("account").defer("content").annotate(replaced_by=F("replacement"))

@@ -46,6 +46,11 @@ def book(month: date | None) -> Iterator[BookRow]:
     yield from summary_rows(month)
 
 
+def entry_ids(month: date) -> QuerySet[Any, int]:
+    """In the book's order. Sorted by the bare key, a page of them is sought from the journal's first entry on."""
+    return JournalEntry.objects.filter(HAS_DOCUMENT, _within(month)).order_by(F("pk") + 0).values_list("pk", flat=True)
+
+
 def documents(month: date | None) -> QuerySet[Any, Any]:
     """For `document_row`."""
     entries = JournalEntry.objects.filter(HAS_DOCUMENT, _within(month)).order_by("pk")

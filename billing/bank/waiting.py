@@ -135,10 +135,16 @@ def _by_amount(payments: Sequence[Payment]) -> Iterator[Clue]:
     recent = Invoice.objects.filter(
         month__range=(min(days) - RECENT, max(days)), total__in={payment.amount for payment in payments}
     )
-    rare = recent.values("total").annotate(accounts=Count("account", distinct=True)).filter(accounts__lte=TOO_MANY)
-    billed = set(recent.filter(total__in=[each["total"] for each in rare]).values_list("total", "account"))
+    # Counting distinct accounts would sort every invoice. A month in which too many have the amount rules it out first.
+    counts = recent.current().values_list("total", "month").annotate(invoices=Count("*"))
+    usual = {total for total, _month, _count in counts.filter(invoices__gt=TOO_MANY)}
+    billed = defaultdict(set)
+    rare = {payment.amount for payment in payments} - usual
+    for total, account in recent.filter(total__in=rare).values_list("total", "account"):
+        billed[total].add(account)
     for payment in payments:
-        yield from ((payment, account, 0, "") for total, account in billed if total == payment.amount)
+        if len(accounts := billed[payment.amount]) <= TOO_MANY:
+            yield from ((payment, account, 0, "") for account in accounts)
 
 
 def _words(text: str) -> list[str]:

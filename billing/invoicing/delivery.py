@@ -32,12 +32,14 @@ def with_delivery(invoices: QuerySet[Invoice]) -> QuerySet[Any]:
     mail = Message.objects.filter(account=OuterRef("account"), channel=Message.Channel.EMAIL, attachment=pdf)
     placeholder = Q(*((f"content__supplier__{name}", value) for name, value in PLACEHOLDER.items()), _connector=Q.OR)
     unmade = Exists(Dispatch.objects.filter(invoice=OuterRef("pk"))) & ~Q(account__email="")
+    # Sent mail is ruled out by then. Asked for waiting mail alone, PostgreSQL may search all of it for each invoice.
+    queued = Exists(mail.filter(state__in=[Message.State.WAITING, Message.State.SENT]))
     return invoices.annotate(
         delivery=Case(
             When(Exists(mail.filter(state=Message.State.SENT)), then=Value(Delivery.EMAILED)),
             When(printed__isnull=False, then=Value(Delivery.PRINTED)),
             When(placeholder, then=Value(Delivery.WITHHELD)),
-            When(Exists(mail.filter(state=Message.State.WAITING)) | unmade, then=Value(Delivery.WAITING)),
+            When(queued | unmade, then=Value(Delivery.WAITING)),
             When(content__buyer__address="", then=Value(Delivery.UNREACHABLE)),
             default=Value(Delivery.TO_PRINT),
             output_field=models.CharField(),

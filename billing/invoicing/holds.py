@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -47,8 +47,9 @@ def beyond_bounds(drafts: Sequence[Draft], month: date) -> dict[int, Hold]:
 
 def last_totals(account_ids: Collection[int], month: date) -> dict[int, Decimal]:
     """The total of each account's latest invoice before the month."""
-    earlier = Invoice.objects.filter(account__in=account_ids, month__lt=month)
-    return dict(earlier.order_by("account", "-month").distinct("account").values_list("account", "total"))
+    earlier = Invoice.objects.filter(account=OuterRef("pk"), month__lt=month).order_by("-month").values("total")
+    totals = Account.objects.filter(pk__in=account_ids).values_list("pk", Subquery(earlier[:1]))
+    return {account: total for account, total in totals if total is not None}
 
 
 def kept_back(account_ids: Collection[int], month: date) -> dict[int, str]:

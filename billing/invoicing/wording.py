@@ -1,10 +1,11 @@
 """An invoice's items and allowances in words, for its PDF, its page and the API alike."""
 
+from collections import defaultdict
 from datetime import date
 
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import gettext_noop, ngettext
 
 from billing.invoicing.content import Item, Statement
 from billing.invoicing.fee_items import extra_kind
@@ -14,6 +15,13 @@ from subscribers.models import Order
 from subscribers.recurring.fees import ADD_ON, DISCOUNT
 from usage.explaining.item_groups import Group
 from usage.explaining.wording import POOL_NAMES
+
+HEADINGS = {
+    "fee": gettext_noop("Monthly fees"),
+    "order": gettext_noop("Options and one-off fees"),
+    "home": gettext_noop("Calls, SMS and data in BiH"),
+    "abroad": gettext_noop("Roaming"),
+}
 
 
 def title(item: Item) -> str:
@@ -73,11 +81,8 @@ def summary(statement: Statement) -> list[tuple[str, list[Item]]]:
             return "abroad" if item.code.startswith(("region-", "roaming-")) else "home"
         return {"fee-difference": "fee", "surcharge": "abroad"}.get(item.kind, item.kind)
 
-    headings = {
-        "fee": _("Monthly fees"),
-        "order": _("Options and one-off fees"),
-        "home": _("Calls, SMS and data in BiH"),
-        "abroad": _("Roaming"),
-    }
-    items = [item for part in statement.lines for item in part.items]
-    return [(name, found) for code, name in headings.items() if (found := [i for i in items if heading(i) == code])]
+    found = defaultdict(list)
+    for part in statement.lines:
+        for item in part.items:
+            found[heading(item)].append(item)
+    return [(_(name), found[code]) for code, name in HEADINGS.items() if code in found]

@@ -5,7 +5,7 @@ from functools import cached_property
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -167,7 +167,8 @@ class RunAccount(models.Model):
 class InvoiceQuerySet(models.QuerySet["Invoice"]):
     def current(self) -> "InvoiceQuerySet":
         """Without those that were cancelled and reissued, so one at most for an account's month."""
-        return self.filter(replacement=None)
+        # Asked as `replacement=None`, PostgreSQL expects one row of a million, and plans for that.
+        return self.exclude(Exists(Invoice.objects.filter(replaces=OuterRef("pk"), replaces__isnull=False)))
 
 
 class Invoice(models.Model):
@@ -177,8 +178,8 @@ class Invoice(models.Model):
     account = models.ForeignKey(
         Account, models.PROTECT, related_name="invoices", verbose_name=_("account"), db_index=False
     )
-    month = models.DateField(_("period"), db_index=True)
-    issued_at = models.DateTimeField(_("issued"))
+    month = models.DateField(_("period"))
+    issued_at = models.DateTimeField(_("issued"), db_index=True)
     issue_date = models.DateField(_("date of issue"))
     due_date = models.DateField(_("due"))
     vat_percent = models.DecimalField(_("VAT rate"), max_digits=5, decimal_places=2)
@@ -199,7 +200,13 @@ class Invoice(models.Model):
         verbose_name_plural = _("invoices")
         default_permissions = ("view",)
         permissions = [("reissue_invoice", "Can cancel and reissue an invoice")]
-        indexes = [models.Index(fields=["account", "month"], name="invoices_of_an_account")]
+        indexes = [
+            models.Index(fields=["account", "month"], name="invoices_of_an_account"),
+            # What reports read of a whole month, so that they need not fetch the rows with their large content.
+            models.Index(
+                fields=["month", "number"], include=["id", "account", "due_date", "total"], name="invoices_of_a_month"
+            ),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["account", "month"], condition=Q(replaces=None), name="one_invoice_a_month"

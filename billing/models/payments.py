@@ -104,7 +104,7 @@ class Payment(models.Model):
     method = models.CharField(_("method"), max_length=10, choices=Method, default=Method.BANK)
     file = models.ForeignKey(ImportedFile, models.SET_NULL, null=True, related_name="+", verbose_name=_("file"))
     entered_by = models.CharField(_("entered by"), max_length=200)
-    created_at = models.DateTimeField(_("entered"), db_default=Now())
+    created_at = models.DateTimeField(_("entered"), db_default=Now(), db_index=True)
     reversed_at = models.DateTimeField(_("time of reversal"), null=True)
     reversal_reason = models.TextField(_("reason for the reversal"), blank=True)
     # The partner that took the money, and owes it.
@@ -118,6 +118,7 @@ class Payment(models.Model):
         verbose_name = _("payment")
         verbose_name_plural = _("payments")
         default_permissions = ("view", "add", "change")
+        indexes = [models.Index(fields=["reversed_at"], condition=Q(reversed_at__isnull=False), name="reversals")]
         constraints = [models.CheckConstraint(condition=Q(amount__gt=0), name="payment_is_positive")]
 
     def __str__(self) -> str:

@@ -41,8 +41,9 @@ class VatBook(MonthPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         catch_up()
         month, settings = self.month, BillingSettings.current()
-        page = page_of(self.request, vat_book.documents(month), 100)
-        rows = [*map(vat_book.document_row, page), *([] if page.has_next() else vat_book.summary_rows(month))]
+        page = page_of(self.request, vat_book.entry_ids(month), 100)
+        documents = vat_book.documents(None).filter(pk__in=list(page))
+        rows = [*map(vat_book.document_row, documents), *([] if page.has_next() else vat_book.summary_rows(month))]
         cells = (
             [
                 row.number,

@@ -53,7 +53,10 @@ class DeliveryPage(MonthPage, FormPage):
         return super().get(request, *args, **kwargs)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        counts, page = delivery.counts(self.month), page_of(self.request, self.invoices)
+        counts, chosen = delivery.counts(self.month), self.request.GET.get("state", "")
+        listed = counts.get(chosen, 0) if chosen in Delivery.values else sum(counts.values())
+        # Asked with the page's rows, their delivery is read from all the mail that was ever sent.
+        page = page_of(self.request, self.invoices.values_list("pk", flat=True), count=listed)
         rows = (
             [
                 link_to(each),
@@ -62,11 +65,11 @@ class DeliveryPage(MonthPage, FormPage):
                 badge(Delivery(each.delivery).label, Delivery(each.delivery).tone),
                 display.money(each.total),
             ]
-            for each in page
+            for each in self.invoices.filter(pk__in=list(page))
         )
         return super().get_context_data(
             states=[(state, counts[state]) for state in Delivery if state in counts],
-            chosen=self.request.GET.get("state", ""),
+            chosen=chosen,
             is_stuck=Delivery.WAITING in counts and not settings.EMAIL_HOST,
             to_print=counts.get(Delivery.TO_PRINT, 0),
             files=PrintFile.objects.filter(month=self.month).order_by("pk"),

@@ -108,6 +108,12 @@ class FormPage(FormMixin[Any], StaffPage):
         return HttpResponseRedirect(outcome)
 
 
-def page_of(request: HttpRequest, rows: Any, size: int = 50) -> Page[Any]:
-    """The page that ?page= asks for, or the nearest one. staff/pagination.html shows its links."""
-    return Paginator(rows, size).get_page(request.GET.get("page"))
+def page_of(request: HttpRequest, rows: Any, size: int = 50, *, count: int | None = None) -> Page[Any]:
+    """The page that ?page= asks for, or the nearest one. staff/pagination.html shows its links.
+
+    A `count` of the rows that is known already saves the query for it.
+    """
+    paginator = Paginator(rows, size)
+    if count is not None:
+        vars(paginator)["count"] = count
+    return paginator.get_page(request.GET.get("page"))

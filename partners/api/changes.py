@@ -5,6 +5,8 @@ Operations write the audit log, so this is read from there, from the journal, an
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from django.db.models import BigIntegerField, Model, Q, QuerySet
@@ -24,6 +26,7 @@ from usage.models import Folio
 MARGIN = timedelta(seconds=5)
 # How long after its start a session that is charged to a balance is usually settled, at the very most.
 SETTLING = timedelta(days=2)
+MANY = 5000
 
 
 def settled_until(now: datetime) -> datetime:
@@ -66,19 +69,16 @@ class Changes:
         """A run stamps all its invoices with the time of its start; the journal knows when each was stored."""
         booked = JournalEntry.objects.filter(created_at__gte=self.since, kind=JournalEntry.Kind.INVOICE)
         replaced = Invoice.objects.filter(issued_at__gte=self.since).exclude(replaces=None).values("replaces")
-        return (
-            Q(issued_at__gte=self.since)
-            | Q(pk__in=booked.values("invoice"))
-            | Q(pk__in=replaced)
-            | self._given("account")
-        )
+        ways = (Q(issued_at__gte=self.since), Q(pk__in=booked.values("invoice")), Q(pk__in=replaced))
+        return _any_of(Invoice, booked, *ways, self._given("account"))
 
     def credit_notes(self) -> Q:
         return Q(decided_at__gte=self.since) | self.logged(CreditNote) | self._given("account")
 
     def payments(self) -> Q:
-        dated = Q(created_at__gte=self.since) | Q(reversed_at__gte=self.since)
-        return dated | self.logged(Payment) | self._given("account")
+        is_new = Q(created_at__gte=self.since)
+        ways = (is_new, Q(reversed_at__gte=self.since), self.logged(Payment))
+        return _any_of(Payment, Payment.objects.filter(is_new), *ways, self._given("account"))
 
     def created(self, model: type[Model]) -> Q:
         return Q(created_at__gte=self.since) | self.logged(model)
@@ -109,3 +109,15 @@ class Changes:
 
     def _log(self) -> QuerySet[Any]:
         return AuditEntry.objects.filter(at__gte=self.since).exclude(action__regex=" (viewed|downloaded|printed)$")
+
+
+def _any_of(model: type[Model], new: QuerySet[Any], *ways: Q) -> Q:
+    """For a table that grows with every month. `new` has a row, with its `created_at`, for each that was added.
+
+    Joined by OR, the conditions are tried on row after row. That fills a page at once if many rows are new, and reads
+    the whole table if few are. Then each condition is looked up by its own index.
+    """
+    if new.order_by("created_at").values_list("created_at")[MANY : MANY + 1]:
+        return reduce(or_, ways)
+    first, *others = (model._default_manager.filter(way).values("pk") for way in ways)
+    return Q(pk__in=first.union(*others))

@@ -222,6 +222,14 @@ def test_an_unmatched_payment_shows_its_likely_accounts_and_one_click_assigns_it
     assert paid() == [1, 25]
 
 
+@pytest.mark.parametrize(("too_many", "suggested"), [(1, []), (2, ["100001", "100002"])])
+def test_an_amount_suggests_those_who_owe_it_unless_too_many_were_billed_it(monkeypatch, too_many, suggested):
+    monkeypatch.setattr(waiting, "TOO_MANY", too_many)
+    load("date,amount,reference\n2026-10-05,25,mob\n")
+    [likely] = waiting.likely_accounts(list(Payment.objects.all())).values()
+    assert [each.account.number for each in likely] == suggested
+
+
 def test_withdrawn_payments_are_reversed_and_the_corrected_file_may_keep_their_ids():
     header = "payment_id,date,amount,reference\n"
     wrong = load(header + "p1,2026-10-05,100,100001\np2,2026-10-05,5,nobody\n")

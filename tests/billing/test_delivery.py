@@ -165,6 +165,8 @@ def test_who_got_no_email_is_printed_by_postcode_once(operator, staff_client):
         "A6": "emailed",
         "A7": "waiting",
     }
+    listed = [client.get(page, {"state": state}).context["page"] for state in ("", "printed", "waiting", "withheld")]
+    assert [(each.paginator.count, len(each)) for each in listed] == [(7, 7), (4, 4), (1, 1), (0, 0)]
     [file] = client.get(page).context["files"]
     pdf = PdfReader(io.BytesIO(client.get(f"/print-files/{file.pk}/").getvalue()))
     assert [(each.title[-1], pdf.get_destination_page_number(each)) for each in pdf.outline] == [
@@ -282,3 +284,13 @@ def test_reissuing_keeps_a_devices_instalments(operator):
         (after.later, after.overdue(date(2027, 1, 1))) == (before.later, before.overdue(date(2027, 1, 1))) == (30, 110)
     )
     assert position_at(new).to_pay == 110
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"), [("r2026-0000002", ["A2"]), ("a1", ["A1"]), ("primjer", ["A2", "A1"]), ("R2026-0000003", [])]
+)
+def test_the_list_finds_an_invoice_by_its_number_its_account_or_a_name(operator, staff_client, typed, found):
+    operator.line(), operator.line("387644000002")
+    operator.bill("2026-11")
+    listed = staff_client("billing operator").get("/billing/invoice/", {"q": typed}).context["cl"].result_list
+    assert [each.account.number for each in listed] == found

@@ -12,11 +12,16 @@ from django.db import OperationalError, connection, transaction
 from django.test import Client
 from django.utils import timezone
 
+from billing.invoicing.reissuing import reissue
+from billing.models import Payment
+from billing.receivables.payments import reverse_payment
 from core import audit
+from partners.access import log_accounts
 from partners.api import base
 from partners.models import Answer, Partner
 from subscribers.lines.accounts import update_account
 from subscribers.models import Account
+from tests.billing.suppliers import enter_supplier
 from tests.fixtures.operator import ME, OTHER, THIRD, call
 from tests.fixtures.processes import wait_until
 from tests.fixtures.receivers import free_port
@@ -177,6 +182,28 @@ def test_changed_since_names_what_changed_and_leaves_out_the_rest(live_operator,
     found = [changed(api, path, since, field) for path, field in lists.items()]
     assert found == [["A2", "A3"], [ME], [], ["A2"], ["dnevna"], ["new"]]
     assert api.json("get", f"payments/?changed_since={since:%Y-%m-%dT%H:%M:%S.%f}+00:00")["results"]
+
+
+@pytest.mark.parametrize("many", [0, 5000])
+def test_invoices_and_payments_are_found_alike_whether_few_or_many_are_new(live_operator, make_api, monkeypatch, many):
+    monkeypatch.setattr("partners.api.changes.MANY", many)
+    operator, api, dealer = live_operator, make_api("System", sees_all=True), make_api("Dealer")
+    month = (timezone.localdate().replace(day=1) - timedelta(days=1)).replace(day=1)
+    for place, msisdn in enumerate((ME, OTHER, THIRD), 1):
+        operator.line(msisdn, start_date=str(month))
+        operator.pay(place, str(month), f"A{place}")
+    enter_supplier()
+    operator.bill(f"{month:%Y-%m}")
+    since = timezone.now()
+    reverse_payment(Payment.objects.get(amount=1), "bounced", timezone.now())
+    operator.pay("4", str(month), "A2")
+    reissue(operator.invoice(f"{month:%Y-%m}", "A2"), "misspelt", timezone.now(), name="Primjer")
+    assert changed(api, "payments/", since, "amount") == ["4.00", "1.00"]
+    assert changed(api, "invoices/", since, "account") == ["A2", "A2"]
+    partner, given = Partner.objects.get(name="Dealer"), Account.objects.filter(number="A3")
+    partner.accounts.set(given)
+    log_accounts(partner, given, [])
+    assert [changed(dealer, path, since, "account") for path in ("payments/", "invoices/")] == [["A3"], ["A3"]]
 
 
 def test_a_change_that_was_ordered_ahead_counts_again_on_its_day(operator, system, clock):
