@@ -1,6 +1,7 @@
-"""Many accounts: loading, billing and paying them, and then every page of the menu and every scheduled task."""
+"""Many accounts: loading, billing and paying them, and then every list, download and scheduled task."""
 
 import argparse
+from contextlib import nullcontext
 from datetime import UTC, date, datetime, time
 from functools import partial
 from pathlib import Path
@@ -12,12 +13,16 @@ from benchmarks.bench import command, floor, installation, show, timed
 
 # The day of `benchmarks.day`, whose floor this shares.
 RECORDS = 336_000
-# These hand their work to the workers in parts, of which one is timed.
-IN_PARTS = ("dispatch-invoices", "count-products")
-OF_A_MONTH = (
-    *("/bill-runs/{}/", "/bill-runs/{}/delivery/", "/bill-runs/{}/vat-book/"),
-    *("/journal/?month={}", "/journal/receivables/?month={}"),
+# Two hand their work to the workers in parts, of which one is timed. Debts are pursued on a day of our choice.
+TIMED_APART = ("dispatch-invoices", "count-products", "pursue-debts")
+BESIDE_THE_MENU = (
+    *("/", "/bill-runs/{month}/", "/bill-runs/{month}/delivery/", "/bill-runs/{month}/vat-book/"),
+    *("/journal/?month={month}", "/journal/receivables/?month={month}", "/search/?q=Example+4711"),
+    *("/billing/invoice/?q=A0004711", "/billing/payment/?q=nobody"),
+    *("/reports/aged-debt/?format=csv", "/bill-runs/{month}/vat-book/?format=e-kif"),
 )
+API_LISTS = ("accounts", "lines", "invoices", "credit-notes", "payments", "complaints")
+EXPORTS = ("accounts", "lines", "invoices", "journal", "vat-book")
 PAYMENTS = """SELECT issue_date + 10, total, number FROM billing_invoice WHERE month = %s AND account_id %% 50 > 0"""
 
 
@@ -58,14 +63,46 @@ def show_pages(month: date) -> None:
     from django.urls import reverse
 
     from obracun.staff.sidebar import all_links
+    from partners.keys import create_partner
     from subscribers.models import Line
 
-    client = Client(headers={"Host": "localhost"})
+    key = create_partner("Benchmark", ["service", "complaints"], sees_all=True)[1]
+    client = Client(headers={"Host": "localhost", "Authorization": f"Bearer {key}"})
     client.force_login(User.objects.create_superuser("b"), "django.contrib.auth.backends.ModelBackend")
-    line_page = page_seconds(client, Line.objects.get(msisdn=workload.number(7)).get_absolute_url())
-    addresses = {"/", *(address.format(f"{month:%Y-%m}") for address in OF_A_MONTH)}
-    for address in sorted(addresses | {reverse(link.url_name) for link in all_links()}):
-        show(address, page_seconds(client, address), line_page, "a line's page")
+    line_page = Line.objects.get(msisdn=workload.number(7)).get_absolute_url()
+    addresses = {address.format(month=f"{month:%Y-%m}") for address in BESIDE_THE_MENU}
+    addresses |= {reverse(link.url_name) for link in all_links()}
+    polled = f"?changed_since={datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+    addresses |= {f"/api/v1/{name}/{query}" for name in API_LISTS for query in ("", polled)}
+    for address in sorted(addresses):  # the measure is taken anew each time, since the machine's speed drifts
+        show(address, page_seconds(client, address), page_seconds(client, line_page), "a line's page")
+
+
+def show_commands(month: date, base: float) -> None:
+    for what in EXPORTS:
+        show(f"export {what}", timed(partial(command, "export", what, "--period", f"{month:%Y-%m}")), base)
+
+
+def show_pursuit(month: date, base: float) -> None:
+    """Before the month's invoices are due, when every account is in debt and one in fifty is late."""
+    from billing.receivables.dunning import pursue_debts
+    from core.periods import next_month
+
+    now = datetime.combine(next_month(month).replace(day=10), time(8), UTC)
+    for what in ("pursue-debts, with first reminders", "pursue-debts, with nothing new"):
+        show(what, timed(partial(pursue_debts, now)), base)
+
+
+def show_outbox(base: float) -> None:
+    """Our side of it: the channel takes each message at once."""
+    from subscribers.models import Message
+    from subscribers.outbox.channels import Channel
+    from subscribers.outbox.delivery import Lane, take_turn
+
+    taken: list[Message] = []
+    channel = Channel(lambda: True, lambda: nullcontext(taken.append))
+    seconds = timed(partial(take_turn, Lane(Message.Channel.EMAIL), channel, 5))
+    show("deliver-messages, for 1,000 e-mails", seconds * 1000 / len(taken), base)
 
 
 def show_tasks(month: date, base: float) -> None:
@@ -77,9 +114,8 @@ def show_tasks(month: date, base: float) -> None:
     from workbench.tasks import count_products
 
     for name, entry in schedule().items():
-        if name not in IN_PARTS:
+        if name not in TIMED_APART:
             show(name, timed(import_string(entry["task"])), base)
-    show("pursue-debts, with nothing new", timed(import_string(schedule()["pursue-debts"]["task"])), base)
     waiting, seconds = Dispatch.objects.count(), timed(dispatch_invoices)
     show("dispatch-invoices, for 1,000 PDFs", seconds * 1000 / (waiting - Dispatch.objects.count()), base)
     show("count-products, for one month", timed(partial(count_products, str(month))), base)
@@ -100,17 +136,22 @@ def main() -> None:
         base = median(floor(usage) for _each in range(3))
         show("import_lines", timed(partial(command, "import_lines", lines)), base)
         command("import_usage", usage)
-        desk.add_prepaid_lines(folder, options.lines)
+        desk.add_prepaid_lines(folder, options.lines, base)
+        desk.name_the_supplier()
         months = [add_months(workload.START.date(), offset) for offset in range(options.months)]
         for month in months:
             show(f"bill {month:%Y-%m}", timed(partial(bill, month)), base)
             keep_books()  # as each hour
             if month == months[-1]:
                 desk.add_waiting_work(month)
+                desk.add_mail(month)
                 sql.execute("VACUUM ANALYZE")
                 show_pages(month)
+                show_commands(month, base)
+                show_pursuit(month, base)
             pay(month, folder, base)
         show_tasks(months[-1], base)
+        show_outbox(base)
 
 
 if __name__ == "__main__":

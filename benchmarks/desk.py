@@ -2,24 +2,50 @@
 
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 from benchmarks import workload
-from benchmarks.bench import command
+from benchmarks.bench import command, show, timed
 
 # Of each kind of work that waits for a person, as a share of the accounts.
 ONE_IN = 100
 PREPAID_SHARE, PREPAID_RECORDS = 5, 10
+# What dispatching would leave, without the hours that it takes to make a year's PDFs.
+MAILED = """
+    WITH mailed AS (
+        DELETE FROM billing_dispatch USING billing_invoice
+        WHERE id = invoice_id AND (month < %(last)s OR account_id %% 2 = 0) RETURNING billing_invoice.*
+    ) INSERT INTO subscribers_message (
+        key, channel, kind, account_id, recipient, subject, text, payload, attachment, state, attempts, log
+    ) SELECT 'example ' || number, 'email', 'invoice', account_id, account_id || '@example.com', '', '', '{}',
+        'documents/' || number || '.pdf', CASE WHEN month < %(last)s THEN 'sent' ELSE 'waiting' END, 0, '[]'
+    FROM mailed WHERE account_id %% 2 = 0 ORDER BY id"""
 
 
-def add_prepaid_lines(folder: Path, postpaid: int) -> None:
+def name_the_supplier() -> None:
+    """The placeholder's invoices are never sent. The benchmark starts its own bill runs."""
+    from billing.models import BillingSettings
+
+    own = {"supplier_name": "Example", "supplier_vat_number": "299999990001", "bank_account": "9990000000000148"}
+    BillingSettings.objects.update_or_create(defaults=own | {"run_day": None})
+
+
+def add_mail(last: date) -> None:
+    """Half the accounts get their invoices by e-mail. The last month's are still in the outbox."""
+    from core import sql
+
+    sql.execute(MAILED, {"last": last})
+
+
+def add_prepaid_lines(folder: Path, postpaid: int, base: float) -> None:
     """A fifth as many as there are postpaid ones, each with a top-up and some usage. Some records have no line."""
     count = postpaid // PREPAID_SHARE
     terms = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "first": postpaid}
     command("import_lines", workload.write_lines(folder / "prepaid.csv", count, **terms))
     rows = (f"t{line},{workload.number(postpaid + line)},2025-08-31 12:00,top-up,20\n" for line in range(count))
     (orders := folder / "top-ups.csv").write_text("order_id,msisdn,at,product,value\n" + "".join(rows))
-    command("import_orders", orders)
+    show(f"import_orders, {count:,} top-ups", timed(partial(command, "import_orders", orders)), base)
     named = count + count // ONE_IN
     usage = workload.write_usage(folder / "prepaid-usage.csv", count * PREPAID_RECORDS, named, first=postpaid)
     command("import_usage", usage, "--source", "prepaid")
