@@ -1,5 +1,6 @@
 """The web server: gunicorn, on a socket that is already open."""
 
+import gc
 import os
 import socket
 from typing import Any
@@ -40,4 +41,5 @@ class WebServer(BaseApplication):
         application = get_wsgi_application()
         get_resolver().check()  # imports every page once, before the processes fork
         connections.close_all()
+        gc.freeze()  # or every so often a request waits while all of that is searched for garbage
         return application

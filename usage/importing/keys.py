@@ -16,6 +16,8 @@ _DIGESTED = ("second", "msisdn", "service", "direction", "quantity", "visited", 
 def claim_columns(source: str, records: pa.RecordBatch) -> tuple[pa.RecordBatch, pa.RecordBatch]:
     """The records that are new, and those whose id stands for other content. They come in the file's order."""
     digests = _digests(records)
+    if len(records) == 1 and _claim_one(source, records, digests):
+        return records, records[:0]
     has_repeats = pc.count_distinct(records["record_id"]).as_py() < len(records)
     known: dict[str, int] = {}
     while True:
@@ -35,6 +37,14 @@ def claim_columns(source: str, records: pa.RecordBatch) -> tuple[pa.RecordBatch,
             known |= stored
         else:
             return new, conflicts
+
+
+def _claim_one(source: str, record: pa.RecordBatch, digest: pa.Array) -> bool:
+    """As from a session: one exchange with the database, where a COPY that may fail takes four."""
+    statement = """INSERT INTO usage_recordkey (source, record_id, digest, second) VALUES (%s, %s, %s, %s)
+                   ON CONFLICT DO NOTHING"""
+    cells = (column[0].as_py() for column in (record["record_id"], digest, record["second"]))
+    return bool(sql.execute(statement, [source, *cells]))
 
 
 def _digests(records: pa.RecordBatch) -> pa.Array:

@@ -85,9 +85,9 @@ class DailyChanges:
     def save(self) -> None:
         if not self._changes:
             return
-        by_day = pa.concat_tables(self._changes).group_by(["line", "day"], use_threads=False)
-        totals = by_day.aggregate([(column, "sum") for column in COLUMNS])
-        totals = totals.select(["line", "day", *(f"{column}_sum" for column in COLUMNS)])
+        if len(totals := pa.concat_tables(self._changes)) > 1:
+            sums = totals.group_by(["line", "day"], use_threads=False).aggregate([(each, "sum") for each in COLUMNS])
+            totals = sums.select(["line", "day", *(f"{column}_sum" for column in COLUMNS)])
         if len(totals) <= FEW_DAYS:
             sql.execute(_ADD, [sql.array(column.to_pylist()) for column in totals.columns])
             return
