@@ -9,7 +9,7 @@ from statistics import median
 from typing import Any
 
 from benchmarks import desk, workload
-from benchmarks.bench import command, floor, installation, show, timed
+from benchmarks.bench import command, floor, installation, largest_process_mb, show, timed
 
 # The day of `benchmarks.day`, whose floor this shares.
 RECORDS = 336_000
@@ -152,6 +152,7 @@ def main() -> None:
             pay(month, folder, base)
         show_tasks(months[-1], base)
         show_outbox(base)
+        print(f"The largest command took {largest_process_mb()} MB.")
 
 
 if __name__ == "__main__":

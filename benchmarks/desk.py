@@ -11,6 +11,8 @@ from benchmarks.bench import command, show, timed
 # Of each kind of work that waits for a person, as a share of the accounts.
 ONE_IN = 100
 PREPAID_SHARE, PREPAID_RECORDS = 5, 10
+# A larger base gets no more of these, which are entered one by one.
+MOST_WAITING, MOST_PREPAID = 1000, 20_000
 # What dispatching would leave, without the hours that it takes to make a year's PDFs.
 MAILED = """
     WITH mailed AS (
@@ -40,7 +42,7 @@ def add_mail(last: date) -> None:
 
 def add_prepaid_lines(folder: Path, postpaid: int, base: float) -> None:
     """A fifth as many as there are postpaid ones, each with a top-up and some usage. Some records have no line."""
-    count = postpaid // PREPAID_SHARE
+    count = min(postpaid // PREPAID_SHARE, MOST_PREPAID)
     terms = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "first": postpaid}
     command("import_lines", workload.write_lines(folder / "prepaid.csv", count, **terms))
     rows = (f"t{line},{workload.number(postpaid + line)},2025-08-31 12:00,top-up,20\n" for line in range(count))
@@ -66,7 +68,7 @@ def add_waiting_work(month: date) -> None:
 
     now, today = timezone.now(), timezone.localdate()
     chosen = Invoice.objects.filter(month=month).alias(turn=F("account") % ONE_IN).filter(turn=1)
-    for invoice in chosen.select_related("account"):
+    for invoice in chosen.select_related("account")[:MOST_WAITING]:
         account = invoice.account
         with transaction.atomic():
             file_complaint(account, "invoice", "phone", "Example", now, invoice=invoice, items=[0])

@@ -137,18 +137,19 @@ def _handle_run(handler: str, due: QuerySet[Event], skip_locked: bool, deadline:
 
 def _handle_batch(handler: str, queue: QuerySet[Event], skip_locked: bool) -> bool:
     with transaction.atomic(), audit.acting_as("system"):
-        batch = list(queue.select_for_update(skip_locked=skip_locked))
+        batch = dict(queue.select_for_update(skip_locked=skip_locked).values_list("pk", "payload"))
         if batch and _attempt(handler, batch) is not None:
-            for event in batch:  # one faulty event must not hold up the others
-                if error := _attempt(handler, [event]):
-                    _postpone(event, error)
+            for pk, payload in batch.items():  # one faulty event must not hold up the others
+                if error := _attempt(handler, {pk: payload}):
+                    _postpone(Event.objects.get(pk=pk), error)
     return bool(batch)
 
 
-def _attempt(handler: str, events: list[Event]) -> Exception | None:
+def _attempt(handler: str, payloads: dict[int, Payload]) -> Exception | None:
+    """The payloads are by their events' ids."""
     try:
         with transaction.atomic():
-            import_string(handler)([event.payload for event in events])
+            import_string(handler)(list(payloads.values()))
     except (InterfaceError, OperationalError) as error:
         if transaction.get_rollback():  # the connection is gone, and the rows stay as they are
             raise
@@ -156,7 +157,7 @@ def _attempt(handler: str, events: list[Event]) -> Exception | None:
     except Exception as error:
         return error
     # Not in the savepoint: a row that it deletes and its parent has locked stays in the way of every later batch.
-    sql.execute("DELETE FROM core_event WHERE id = ANY(%s::bigint[])", [sql.array(event.pk for event in events)])
+    sql.execute("DELETE FROM core_event WHERE id = ANY(%s::bigint[])", [sql.array(payloads)])
     return None
 
 
