@@ -20,6 +20,8 @@ WITHOUT_DATABASE = {"check", "collectstatic", "diffsettings", "findstatic", "mak
 WITHOUT_INIT = {"dbshell", "demo", "init", "makemigrations", "migrate", "restore", "showmigrations", "sqlmigrate"}
 # The only commands that may download anything.
 SETTING_UP = {"demo", "init"}
+# Python's own is 700. A batch of accounts or requests makes far more, and would be searched for garbage over and over.
+OBJECTS_BEFORE_COLLECTING = 100_000
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,7 @@ def _run(argv: list[str]) -> None:
     translation.activate("en")
     needs = _needs(argv[1:])
     gc.freeze()
+    gc.set_threshold(OBJECTS_BEFORE_COLLECTING)
     gc.enable()
     if needs.init and not os.environ.get("DATABASE_URL") and not servers.Postgres(Home.current()).exists():
         raise readiness.not_initialised()
