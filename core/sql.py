@@ -24,6 +24,11 @@ CELL, NULL = "\x1f", "\x01"
 COPY_CHUNK = 1000
 DEADLOCK_ATTEMPTS = 5
 _ESCAPES = str.maketrans({"\\": "\\\\", "\n": "\\n", "\r": "\\r"})
+# A kept plan must stay quick as its tables grow, so it goes by the indexes even while they are empty. Where a table has
+# none that fits, PostgreSQL 17 and earlier then reckon a huge cost, and would compile the statement.
+_PLANNED_ONCE = "SELECT set_config('plan_cache_mode', 'force_generic_plan', true), " + ", ".join(
+    f"set_config('{name}', 'off', true)" for name in ("enable_seqscan", "enable_hashjoin", "enable_mergejoin", "jit")
+)
 _preparing: ContextVar[Cursor[Any] | None] = ContextVar("preparing", default=None)
 
 
@@ -122,7 +127,7 @@ def prepared() -> Iterator[None]:
 
 @contextmanager
 def planned_once() -> Iterator[None]:
-    """A transaction of `prepared` statements, whose plans are kept even where they take arrays.
+    """A transaction of small `prepared` statements, whose plans are kept even where they take arrays.
 
     Inside another of its kind it is a part of that one, and has no savepoint: an error must end them both.
     """
@@ -130,7 +135,7 @@ def planned_once() -> Iterator[None]:
         yield
         return
     with transaction.atomic(), prepared():
-        execute("SELECT set_config('plan_cache_mode', 'force_generic_plan', true)")
+        execute(_PLANNED_ONCE)
         yield
 
 

@@ -9,8 +9,8 @@ from intake.models import ImportedFile
 
 def receipt_of_the_day(kind: str, source: str, now: datetime) -> int:
     details = {"kind": kind, "source": source, "name": str(local_date(now)), "digest": ""}
-    statement = """SELECT id FROM intake_importedfile
-                   WHERE kind = %(kind)s AND source = %(source)s AND name = %(name)s AND digest = %(digest)s LIMIT 1"""
+    statement = """SELECT id FROM intake_importedfile WHERE left(name, 10) = %(name)s AND source = %(source)s
+                   AND digest = '' AND kind = %(kind)s AND name = %(name)s LIMIT 1"""
     for (found,) in sql.fetch(statement, details):
         return int(found)
     sql.lock("receipts of the day")

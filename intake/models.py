@@ -1,7 +1,7 @@
 """Imported files, their rejected rows, the layouts of sources, and uploads."""
 
 from django.db import models
-from django.db.models.functions import Now
+from django.db.models.functions import Left, Now
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -33,7 +33,11 @@ class ImportedFile(models.Model):
     class Meta:
         verbose_name = _("imported file")
         verbose_name_plural = _("imported files")
-        indexes = [models.Index(fields=["id"], condition=models.Q(withdrawn_at__isnull=False), name="withdrawn_files")]
+        indexes = [
+            models.Index(fields=["id"], condition=models.Q(withdrawn_at__isnull=False), name="withdrawn_files"),
+            # For `intake.days`. A file's name may be longer than an index can take.
+            models.Index(Left("name", 10), "source", condition=models.Q(digest=""), name="receipts_of_days"),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -23,7 +23,7 @@ def lock_owners(line_ids: Iterable[int]) -> None:
     """Every account that has owned one of the lines: an option may run on across a transfer."""
     sql.execute(
         """SELECT FROM subscribers_account
-           WHERE id IN (SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%s::bigint[]))
+           WHERE id = ANY(ARRAY(SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%s::bigint[])))
            ORDER BY id FOR NO KEY UPDATE""",
         [sql.array(line_ids)],
     )

@@ -47,16 +47,19 @@ def accounts_with_fees(month: date) -> set[int]:
 
 
 def members_sharing(line_ids: Iterable[int], products: Iterable[str]) -> list[list[int]]:
-    """For each of the lines' accounts that has had one of these tariffs or options: all the lines that it has owned."""
+    """For each of the lines' accounts that has had several, and one of these tariffs or options: all its lines."""
     found = sql.fetch(
-        """WITH owners AS (SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%(lines)s::bigint[]))
-           SELECT array_agg(DISTINCT line_id) FROM subscribers_ownership WHERE account_id IN (
-               SELECT account_id FROM subscribers_ownership JOIN subscribers_tariffchoice USING (line_id)
-               WHERE account_id IN (TABLE owners) AND tariff = ANY(%(products)s::text[])
-               UNION
-               SELECT account_id FROM subscribers_order
-               WHERE account_id IN (TABLE owners) AND kind = 'option' AND product = ANY(%(products)s::text[])
-           ) GROUP BY account_id""",
+        """SELECT members FROM (
+               SELECT account_id AS account, array_agg(DISTINCT line_id) AS members FROM subscribers_ownership
+               WHERE account_id = ANY(ARRAY(
+                   SELECT account_id FROM subscribers_ownership WHERE line_id = ANY(%(lines)s::bigint[])
+               )) GROUP BY account_id HAVING count(*) > 1 OFFSET 0
+           ) accounts WHERE EXISTS (
+               SELECT FROM subscribers_tariffchoice WHERE line_id = ANY(members) AND tariff = ANY(%(products)s::text[])
+               UNION ALL
+               SELECT FROM subscribers_order
+               WHERE account_id = account AND kind = 'option' AND product = ANY(%(products)s::text[])
+           )""",
         {"lines": sql.array(line_ids), "products": sql.text_array(products)},
     )
     return [members for (members,) in found]

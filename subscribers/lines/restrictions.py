@@ -38,7 +38,7 @@ def lock_owners_if_free(line_ids: Iterable[int]) -> set[int]:
     found = sql.fetch(
         """WITH owned AS (SELECT line_id, account_id FROM subscribers_ownership WHERE line_id = ANY(%s::bigint[])),
            locked AS MATERIALIZED (
-               SELECT id FROM subscribers_account WHERE id IN (SELECT account_id FROM owned)
+               SELECT id FROM subscribers_account WHERE id = ANY(ARRAY(SELECT account_id FROM owned))
                FOR NO KEY UPDATE SKIP LOCKED
            )
            SELECT line_id FROM owned WHERE account_id NOT IN (TABLE locked)""",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from operator import attrgetter
 
 import orjson
 
@@ -14,8 +15,9 @@ _CHANGING = ("granted", "amount", "net", "final", "expires_at", "used")
 
 def running_sessions(line_ids: Iterable[int], at: datetime) -> list[Reservation]:
     """In the order in which they began."""
-    running = "WHERE line_id = ANY(%s::bigint[]) AND used IS NULL AND expires_at > %s ORDER BY id"
-    return sql.fetch_rows(Reservation, running, [sql.array(line_ids), at])
+    running = "WHERE line_id = ANY(%s::bigint[]) AND used IS NULL AND expires_at > %s"
+    # Asked for that order, PostgreSQL may walk the primary key past every other line's.
+    return sorted(sql.fetch_rows(Reservation, running, [sql.array(line_ids), at]), key=attrgetter("pk"))
 
 
 def find_session(line: int, pk: int) -> Reservation | None:

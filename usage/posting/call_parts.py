@@ -68,7 +68,7 @@ def _add_stored(known: dict[Call, list[Part]], calls: list[Call]) -> None:
                WITH ORDINALITY AS call (line, charging_id, first, last, place),
            LATERAL (
                SELECT source, direction, extract(epoch FROM started_at)::bigint, record_id, quantity,
-                   EXISTS (SELECT FROM usage_folio WHERE id = folio_id AND (billed_month IS NOT NULL OR from_balance))
+                   (SELECT billed_month IS NOT NULL OR from_balance FROM usage_folio WHERE id = folio_id) IS TRUE
                FROM usage_record
                WHERE line_id = call.line AND started_at BETWEEN to_timestamp(call.first) AND to_timestamp(call.last)
                    AND charging_id = call.charging_id AND service = 'voice' AND rule <> %s

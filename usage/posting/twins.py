@@ -27,9 +27,10 @@ class Twins:
         if wanted := [event for event in set(events) if event not in self._reports]:
             self._reports |= {event: set() for event in wanted}
             found = sql.fetch(
-                """SELECT line_id, charging_id, service, source, second FROM usage_chargingid
-                   JOIN unnest(%s::bigint[], %s::text[]) AS wanted (line_id, charging_id)
-                   USING (line_id, charging_id)""",
+                """SELECT report.* FROM unnest(%s::bigint[], %s::text[]) AS wanted (line, id), LATERAL (
+                       SELECT line_id, charging_id, service, source, second FROM usage_chargingid
+                       WHERE (line_id, charging_id) = (wanted.line, wanted.id) OFFSET 0
+                   ) report""",
                 [sql.array(line for line, _id in wanted), sql.text_array(charging for _line, charging in wanted)],
             )
             for line, charging_id, *report in found:
