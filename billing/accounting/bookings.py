@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from billing.accounting.journal import Booking, Posting, book, transfer
 from billing.models import Adjustment, CreditNote, DealerPayment, Invoice, JournalEntry, Payment, Role
 from core.periods import DAY, local_date, next_month
+from subscribers.lines.changes import lock_accounts
 from subscribers.models import Account
 
 Kind = JournalEntry.Kind
@@ -105,6 +106,7 @@ def book_dealer_payment(payment: DealerPayment) -> None:
 
 def book_openings(accounts: QuerySet[Account]) -> None:
     """Each on the day on which its account was brought along."""
+    lock_accounts(accounts.values_list("pk", flat=True))
     book(
         Booking(
             Kind.OPENING,

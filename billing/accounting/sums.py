@@ -1,6 +1,6 @@
 """The journal's running sums, which reports read in place of its millions of lines.
 
-Each writing adds rows of its own, so that no two writers wait for the same row.
+Each writing adds rows of its own to a month's sums, so that no two writers wait for the same row.
 """
 
 from django.db import transaction
@@ -15,13 +15,6 @@ WITH taken AS (
 )
 INSERT INTO billing_monthsum (month, kind, role, entries, debit, credit)
 SELECT month, kind, role, sum(entries), sum(debit), sum(credit) FROM taken GROUP BY month, kind, role"""
-_MERGE_ACCOUNTS = """
-WITH taken AS (
-    DELETE FROM billing_accountsum
-    WHERE account_id IN (SELECT account_id FROM billing_accountsum GROUP BY account_id HAVING count(*) > 1) RETURNING *
-)
-INSERT INTO billing_accountsum (account_id, amount)
-SELECT account_id, sum(amount) FROM taken GROUP BY account_id HAVING sum(amount) <> 0"""
 
 
 @transaction.atomic
@@ -29,4 +22,3 @@ def merge() -> None:
     """Keeps the rows few. It changes no sum."""
     sql.lock("merging the journal's sums")
     sql.execute(_MERGE_MONTHS)
-    sql.execute(_MERGE_ACCOUNTS)

@@ -157,9 +157,9 @@ class MonthSum(models.Model):
 
 
 class AccountSum(models.Model):
-    """As `MonthSum`, for what an account owes."""
+    """What an account owes by the journal. A trigger keeps it, and its writers hold the account's lock anyway."""
 
-    account = models.ForeignKey(Account, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False)
+    account = models.OneToOneField(Account, models.DO_NOTHING, primary_key=True, related_name="+", db_constraint=False)
     amount = models.DecimalField(max_digits=18, decimal_places=2)
 
     class Meta:

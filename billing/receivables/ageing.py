@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import starmap
 from typing import Any
 
-from django.db.models import Max, QuerySet, Sum
+from django.db.models import Max, QuerySet
 
 from billing.models import AccountSum, Adjustment, Invoice, PaymentPlan, SpendCover
 from billing.receivables.allocation import Part, Standing
@@ -23,27 +23,30 @@ AGES = (0, 30, 60, 90)
 # Where money simply goes to the oldest debt, a balance lies on the newest invoices, and the first takes the opening
 # balance too. That is `allocate` for all such accounts at once, and a test holds the two together.
 # The last month settles most accounts in one join. The others are walked back, an invoice at a time.
+# A full join is never a nested loop, whatever PostgreSQL believes of the balances since the last bill run.
 _DEBTS = """
 WITH RECURSIVE owing AS (
-    SELECT account_id, sum(amount) AS balance FROM billing_accountsum
-    WHERE account_id NOT IN (SELECT unnest(%(others)s::bigint[])) GROUP BY account_id HAVING sum(amount) > 0
+    SELECT account_id, amount AS balance FROM billing_accountsum
+    WHERE amount > 0 AND account_id NOT IN (SELECT unnest(%(others)s::bigint[]))
 ), invoices AS NOT MATERIALIZED (
-    SELECT account_id, month, due_date, greatest(total - coalesce(credit, 0), 0) AS amount
-    FROM billing_invoice invoice, LATERAL (
-        SELECT sum(total) AS credit FROM billing_creditnote WHERE invoice_id = invoice.id AND status = 'issued'
-    ) notes
+    SELECT id, account_id, month, due_date, total FROM billing_invoice
     WHERE id NOT IN (SELECT replaces_id FROM billing_invoice WHERE replaces_id IS NOT NULL)
-), newest AS MATERIALIZED (
-    SELECT * FROM invoices WHERE month = %(last)s
+), credits AS NOT MATERIALIZED (
+    SELECT invoice_id AS id, sum(total) AS credit FROM billing_creditnote WHERE status = 'issued' GROUP BY 1
+), newest AS (
+    SELECT account_id, due_date, greatest(total - coalesce(credit, 0), 0) AS amount
+    FROM invoices LEFT JOIN credits USING (id) WHERE month = %(last)s
 ), debts (account_id, month, due_date, unpaid, rest) AS (
-    SELECT account_id, %(last)s::date, due_date, least(balance, coalesce(amount, 0)), balance - coalesce(amount, 0)
-    FROM owing LEFT JOIN newest USING (account_id)
+    SELECT CASE WHEN %(each)s OR balance > coalesce(amount, 0) THEN account_id END, %(last)s::date, due_date,
+        sum(least(balance, coalesce(amount, 0))), sum(balance - coalesce(amount, 0))
+    FROM owing FULL JOIN newest USING (account_id) WHERE coalesce(balance, 0) > 0 GROUP BY 1, 3
     UNION ALL
     SELECT account_id, older.month, coalesce(older.due_date, debts.due_date),
         least(rest, coalesce(amount, rest)), rest - coalesce(amount, rest)
     FROM debts LEFT JOIN LATERAL (
-        SELECT month, due_date, amount FROM invoices
-        WHERE account_id = debts.account_id AND month < debts.month ORDER BY month DESC LIMIT 1
+        SELECT month, due_date,
+            greatest(total - coalesce((SELECT credit FROM credits WHERE id = invoices.id), 0), 0) AS amount
+        FROM invoices WHERE account_id = debts.account_id AND month < debts.month ORDER BY month DESC LIMIT 1
     ) older ON true
     WHERE rest > 0
 )
@@ -59,13 +62,12 @@ def by_age(parts: list[Part], day: date) -> list[Decimal]:
 
 def debtors() -> QuerySet[Any, tuple[int, Decimal]]:
     """Their ids and balances by the journal, the largest first."""
-    balances = AccountSum.objects.values_list("account").annotate(balance=Sum("amount"))
-    return balances.filter(balance__gt=0).order_by("-balance", "account_id")
+    return AccountSum.objects.filter(amount__gt=0).order_by("-amount", "account_id").values_list("account", "amount")
 
 
 def total_by_age(day: date) -> list[Decimal]:
     own_order = _accounts_with_an_order_of_their_own()
-    sums = _ask("SELECT due_date, sum(unpaid) FROM debts WHERE unpaid > 0 GROUP BY due_date", own_order)
+    sums = _ask("SELECT due_date, sum(unpaid) FROM debts WHERE unpaid > 0 GROUP BY due_date", own_order, each=False)
     parts = [part for _account, standing in _owing(own_order) for part in standing.parts]
     return by_age([*starmap(Part, sums), *parts], day)
 
@@ -86,15 +88,15 @@ def accounts_overdue(day: date) -> set[int]:
     return {account for (account,) in found} | {account for account, each in _owing(own_order) if each.overdue(day)}
 
 
-def _ask(select: str, others: Collection[int], **parameters: object) -> list[Any]:
-    """Of the debts of all accounts but the `others`."""
-    parameters |= {"others": sql.array(others), **Invoice.objects.aggregate(last=Max("month"))}
+def _ask(select: str, others: Collection[int], *, each: bool = True, **parameters: object) -> list[Any]:
+    """Of the debts of all accounts but the `others`. Without `each`, those that the last month settles are summed."""
+    parameters |= {"others": sql.array(others), "each": each, **Invoice.objects.aggregate(last=Max("month"))}
     return sql.fetch(_DEBTS + select, parameters)
 
 
 def _owing(accounts: Collection[int]) -> Iterator[tuple[int, Standing]]:
-    for ids in batched(accounts, ACCOUNTS_AT_ONCE):
-        yield from ((account, each) for account, each in standings(ids).items() if each.balance > 0)
+    for ids in batched(debtors().filter(account__in=accounts).values_list("account", flat=True), ACCOUNTS_AT_ONCE):
+        yield from standings(ids).items()
 
 
 def _accounts_with_an_order_of_their_own() -> set[int]:

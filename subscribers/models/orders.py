@@ -51,7 +51,10 @@ class Order(models.Model):
         verbose_name = _("order")
         verbose_name_plural = _("orders")
         indexes = [
-            models.Index(fields=["account"], condition=Q(billed_month=None, from_balance=False), name="unbilled_orders")
+            models.Index(
+                fields=["account"], condition=Q(billed_month=None, from_balance=False), name="unbilled_orders"
+            ),
+            models.Index(fields=["account"], condition=Q(instalments__gt=1), name="orders_in_instalments"),
         ]
 
     def __str__(self) -> str:

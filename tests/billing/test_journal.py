@@ -204,7 +204,8 @@ def test_merging_the_running_sums_changes_no_report(operator):
     months, balances, debtors = before
     assert [(each.invoices, each.net + each.vat, each.received) for each in months] == [(2, 50, 0), (0, 0, 34)]
     assert ("receivables", 50, 0, 34) in balances
-    assert debtors == [(account_of("A2").pk, 16)] == list(AccountSum.objects.values_list("account", "amount"))
+    assert debtors == [(account_of("A2").pk, 16)]
+    assert sorted(AccountSum.objects.values_list("account__number", "amount")) == [("A1", 0), ("A2", 16)]
     assert MonthSum.objects.filter(role="bank").count() == 1
     assert audit_books() == []
 
