@@ -26,14 +26,14 @@ from core.batches import batched
 from core.extensions import app_modules
 from core.models import Event
 from core.moved import current_path
-from core.processes import run_jobs
+from core.processes import cores, run_jobs
 
 Payload = dict[str, Any]
 
 BATCH = 200
 # Of one handler's events between two looks at the queue, so that a lower layer's never wait for long.
 RUN, RUN_SECONDS = 50 * BATCH, 1
-SHARE = 20  # of events, for one core at a time
+SHARE = 20  # of events, for one core at a time, at most
 REQUEST_SECONDS = 2  # what a page waits for its own consequences; a worker does the rest
 LONGEST_RETRY = timedelta(hours=1)
 
@@ -96,8 +96,9 @@ def drain_on_all_cores() -> None:
     kinds = {kind for module in app_modules("events") for kind in getattr(module, "UNORDERED", ())}
     unordered = {handler for kind, handler in _subscriptions() if kind in kinds}
     if (pending := _follow_moves()) and pending <= unordered:
-        ids = Event.objects.filter(handler__in=pending).order_by("id").values_list("id", flat=True)
-        list(run_jobs(_drain_share, list(batched(ids, SHARE)), linger=True))
+        ids = list(Event.objects.filter(handler__in=pending).order_by("id").values_list("id", flat=True))
+        turns = math.ceil(len(ids) / (SHARE * cores())) * cores()  # as many for each core, and of one size
+        list(run_jobs(_drain_share, list(batched(ids, math.ceil(len(ids) / (turns or 1)))), linger=True))
     drain()
 
 
