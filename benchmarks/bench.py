@@ -84,7 +84,7 @@ def forget_usage() -> None:
     from core import sql
 
     sql.execute(
-        """TRUNCATE usage_record, usage_recordkey, usage_folio, usage_dailytotal, usage_chargingid,
+        """TRUNCATE usage_record, usage_recordkey, usage_folio, usage_dailytotal, usage_chargingid, usage_importedday,
            billing_invoice, billing_billrun, billing_billedfee, billing_documentcounter,
            billing_monthsum, billing_accountsum CASCADE"""
     )

@@ -105,7 +105,7 @@ def _usage_chart(today: date) -> Chart:
     days = list(days_between(today - timedelta(days=DAYS), today))
     places = {"home_records": _("at home"), "region_records": _("Western Balkans"), "abroad_records": _("abroad")}
     totals = (
-        DailyTotal.objects.filter(day__in=days)
+        DailyTotal.objects.filter(day__range=(days[0], days[-1]))
         .values("day")
         .annotate(**{f"sum_{field}": Sum(field) for field in places})
     )

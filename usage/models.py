@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from urllib.parse import quote, unquote
 
+from django.contrib.postgres.indexes import BrinIndex, OpClass
 from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
@@ -66,7 +67,7 @@ class Folio(models.Model):
 
 
 class RecordQuerySet(models.QuerySet["Record"]):
-    """Only (line, start) is indexed, and held records: give a line and a period, or `held()`."""
+    """The indexes serve a line with a period, a file, `held()`, and the sums of roaming records in a period."""
 
     def held(self) -> "RecordQuerySet":
         return self.filter(folio=None, dismissal=None)
@@ -268,9 +269,25 @@ class DailyTotal(models.Model):
 
     class Meta:
         default_permissions = ()
+        # Days are stored about in their order, so this passes over earlier months at almost no cost to an import.
+        indexes = [BrinIndex(OpClass("day", "date_minmax_multi_ops"), autosummarize=True, name="totals_by_day")]
 
     def __str__(self) -> str:
         return f"{self.line_id}/{self.day}"
+
+
+class ImportedDay(models.Model):
+    """A day of which an import has stored records."""
+
+    pk = models.CompositePrimaryKey("day", "file_id")
+    day = models.DateField()
+    file = models.ForeignKey(ImportedFile, models.DO_NOTHING, related_name="+", db_index=False, db_constraint=False)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.file_id}/{self.day}"
 
 
 class Parcel(models.Model):

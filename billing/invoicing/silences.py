@@ -6,14 +6,13 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from django.db.models.functions import TruncDate
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core import display
-from core.periods import DAY, LOCAL, add_months, days_between, midnight, next_month
+from core.periods import DAY, add_months, days_between, midnight, next_month
 from intake.models import RejectedRow
-from usage.models import Parcel, Record
+from usage.models import ImportedDay, Parcel, Record
 
 Span = tuple[date, date]
 
@@ -24,10 +23,9 @@ class Doubt(NamedTuple):
     url: str
 
 
-def doubts_about_usage(month: date, today: date, lines: Iterable[int] | None = None) -> list[Doubt]:
-    """With `lines`, silences are judged by those lines' records alone, which is quicker."""
+def doubts_about_usage(month: date, today: date) -> list[Doubt]:
     until, files = min(next_month(month), today), reverse("intake:files")
-    by_source = _days_by_source(add_months(month, -1), until, lines)
+    by_source = _days_by_source(add_months(month, -1), until)
     busy = set().union(*by_source.values())
     doubts = []
     if empty := _spans(day for day in days_between(month, until) if day not in busy):
@@ -66,11 +64,9 @@ def unusual_silences(days: Iterable[date], month: date, until: date) -> list[Spa
     return [(max(first, month), last) for first, last in gaps if last >= month]
 
 
-def _days_by_source(start: date, until: date, lines: Iterable[int] | None) -> dict[str, set[date]]:
-    records = Record.objects.filter(started_at__gte=midnight(start), started_at__lt=midnight(until))
-    found = defaultdict(set)
-    chosen = records if lines is None else records.filter(line__in=lines)
-    for source, day in chosen.values_list("source", TruncDate("started_at", tzinfo=LOCAL)).distinct():
+def _days_by_source(start: date, until: date) -> dict[str, set[date]]:
+    days, found = ImportedDay.objects.filter(day__gte=start, day__lt=until, file__withdrawn_at=None), defaultdict(set)
+    for source, day in days.values_list("file__source", "day").distinct():
         found[source].add(day)
     return found
 

@@ -33,7 +33,7 @@ from core.periods import add_months, local_date, next_month
 from core.staff import FormPage, Table, badge, link, link_to
 from core.staff.fields import long_text
 from subscribers.fields import AccountField
-from subscribers.models import Account, Line
+from subscribers.models import Account
 
 # A page works the review out while the browser waits. `bill --preview` has no such limit.
 ACCOUNTS_REVIEWED = 10_000
@@ -55,7 +55,6 @@ class Review(MonthPage, FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         month, today = self.month, local_date(timezone.now())
         preview = runs.preview_month(month, most_accounts=ACCOUNTS_REVIEWED)
-        lines = Line.objects.order_by("pk").values_list("pk", flat=True)[:ACCOUNTS_REVIEWED]
         now, earlier = preview.month, preview.month_before
         return super().get_context_data(
             preview=preview,
@@ -64,7 +63,7 @@ class Review(MonthPage, FormPage):
             has_ended=next_month(month) <= today,
             has_own_supplier=BillingSettings.current().has_own_supplier,
             skipped=runs.skipped_in_words(month),
-            doubts=doubts_about_usage(month, today, lines if preview.only_accounts else None),
+            doubts=doubts_about_usage(month, today),
             held=(held := list(self._held(preview))),
             holds=Table("lnlrl", [_("Release"), _("Account"), _("name"), "KM", _("Why")], held[:HOLDS_SHOWN]),
             by_tariff=self._compared(_("Tariff"), earlier.by_tariff, now.by_tariff, preview),

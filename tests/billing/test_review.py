@@ -178,6 +178,19 @@ def test_days_without_usage_silent_sources_and_held_records_are_named(operator):
     ]
 
 
+def test_a_day_has_usage_by_any_standing_record_in_local_time(operator):
+    def days_without_usage():
+        return doubts_about_usage(OCTOBER, date(2026, 10, 6))[0].text.replace("\xa0", " ").partition(": ")[2]
+
+    operator.line()
+    operator.use(call("2026-10-01 00:00", 1), call("2026-10-03 23:59", 1, msisdn=OTHER))
+    wrong = operator.use(call("2026-10-01 12:00", 1), call("2026-10-02 00:00", 1))
+    operator.use(call("2026-10-05 12:00", 1) | {"quantity": "many"}, rejected=1)
+    assert days_without_usage() == "4 Oct 2026 – 5 Oct 2026"
+    withdraw_import(wrong, "another operator's", timezone.now())
+    assert days_without_usage() == "2 Oct 2026, 4 Oct 2026 – 5 Oct 2026"
+
+
 def test_a_weekly_source_is_silent_only_after_missing_weeks():
     weekly = [date(2026, 9, day) for day in (7, 14, 21, 28)] + [date(2026, 10, day) for day in (5, 12, 19, 26)]
     assert unusual_silences(weekly, OCTOBER, date(2026, 11, 1)) == []

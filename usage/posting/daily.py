@@ -1,4 +1,4 @@
-"""Changes to the per-day totals, gathered while records are posted."""
+"""Changes to the per-day totals, gathered while records are posted, and the days that each import has brought."""
 
 from collections.abc import Callable
 from datetime import date
@@ -48,6 +48,9 @@ _TARGET = f"usage_dailytotal (line_id, day, {', '.join(COLUMNS)})"
 _ADD = f"""INSERT INTO {_TARGET} SELECT * FROM unnest(%s::bigint[], %s::date[]{", %s::bigint[]" * len(COLUMNS)})
     ON CONFLICT (line_id, day) DO UPDATE
     SET {", ".join(f"{column} = usage_dailytotal.{column} + excluded.{column}" for column in COLUMNS)}"""
+_NOTE = """INSERT INTO usage_importedday (day, file_id) SELECT * FROM unnest(%s::date[], %s::bigint[])
+    ON CONFLICT DO NOTHING"""
+_HOURS = 10**7  # more than will have passed since 1970
 _QUANTITY_OF_KIND = {" ".join(kind): -1 if column is None else column for kind, column in QUANTITIES.items()}
 
 
@@ -68,8 +71,8 @@ class DailyChanges:
             _where(pc.and_(is_data, pc.not_equal(place, HOME)), net),
             pc.equal(rated["service"], "attach").cast(WHOLE),
         ]
-        days = read_cells(pc.divide(rated["second"], 3600), lambda hour: date_of_second(hour * 3600), pa.date32())
         signed = amounts if sign > 0 else list(map(pc.negate, amounts))
+        days = read_cells(pc.divide(rated["second"], 3600), _day_of_hour, pa.date32())
         self._changes.append(pa.table([rated["line"], days, *signed], ["line", "day", *COLUMNS]))
 
     def lines_since(self, first_day: date) -> list[int]:
@@ -98,6 +101,18 @@ class DailyChanges:
         has_changed = reduce(pc.or_, (pc.not_equal(column, 0) for column in totals.columns[2:]))
         if len(changed := totals.filter(pc.and_not(has_changed, is_new))):
             sql.execute(_ADD, [as_array(column.combine_chunks()) for column in changed.columns])
+
+
+def note_days(records: pa.RecordBatch) -> None:
+    """Last in a transaction: another parcel of the file waits here until this one is stored."""
+    # Both in one number, since finding the distinct pairs of two columns takes Arrow many times as long.
+    pairs = pc.add(pc.multiply(records["file"], _HOURS), pc.divide(records["second"], 3600)).unique().to_pylist()
+    if days := sorted({(_day_of_hour(pair % _HOURS), pair // _HOURS) for pair in pairs}):
+        sql.execute(_NOTE, [sql.array(column) for column in zip(*days, strict=True)])
+
+
+def _day_of_hour(hour: int) -> date:
+    return date_of_second(hour * 3600)
 
 
 def _where(wanted: pa.Array, amounts: pa.Array) -> pa.Array:

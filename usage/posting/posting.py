@@ -22,7 +22,7 @@ from usage.posting import rows
 from usage.posting.call_parts import Call, with_earlier_seconds
 from usage.posting.charging import RECORDS_AT_ONCE, Charging
 from usage.posting.copying import copy_lots
-from usage.posting.daily import DailyChanges
+from usage.posting.daily import DailyChanges, note_days
 from usage.posting.folios import Folios
 from usage.posting.owners import with_lines
 from usage.posting.rows import Stored, as_rows
@@ -98,13 +98,15 @@ class Posting:
 
     def post_columns(self, new: pa.RecordBatch) -> list[Usage]:
         """As `post`, for records in columns."""
-        new = with_lines(new.set_column(0, "at", pa.nulls(len(new), WHOLE)), self.directory)
-        orphans = new.filter(new["line"].is_null())
-        if len(orphans):
-            new = new.filter(new["line"].is_valid())
-        self._claim_events(new.filter(pc.not_equal(new["charging_id"], "")))
-        found_held = self._rate(new) if len(new) or self._again else []
-        return found_held + self._store_orphans(orphans)
+        owned = with_lines(new.set_column(0, "at", pa.nulls(len(new), WHOLE)), self.directory)
+        orphans = None
+        if owned["line"].null_count:
+            owned, orphans = owned.filter(owned["line"].is_valid()), owned.filter(owned["line"].is_null())
+        self._claim_events(owned.filter(pc.not_equal(owned["charging_id"], "")))
+        found_held = self._rate(owned) if len(owned) or self._again else []
+        found_held += self._store_orphans(orphans) if orphans else []
+        note_days(new)
+        return found_held
 
     def lines_charged(self) -> set[int]:
         return self._daily.lines_charged()
@@ -207,10 +209,9 @@ class Posting:
         return staying
 
     def _store_orphans(self, orphans: pa.RecordBatch) -> list[Usage]:
-        if records := list(as_records(orphans)):
-            known = self.directory.holders
-            charges = [held("not-in-service" if usage.msisdn in known else "unknown-line") for usage in records]
-            rows.insert(as_rows(rows.head(None, None, None, ""), with_charges(orphans, charges)).to_pylist())
+        records, known = list(as_records(orphans)), self.directory.holders
+        charges = [held("not-in-service" if usage.msisdn in known else "unknown-line") for usage in records]
+        rows.insert(as_rows(rows.head(None, None, None, ""), with_charges(orphans, charges)).to_pylist())
         return records
 
 
