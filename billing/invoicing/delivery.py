@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, F, Max, Min, OuterRef, Q, QuerySet, Value, When
 from django.db.models.functions import Concat
 from django.utils.translation import pgettext_lazy
 
@@ -28,8 +28,10 @@ class Delivery(models.TextChoices):
 
 def with_delivery(invoices: QuerySet[Invoice]) -> QuerySet[Any]:
     """Adds `delivery`. An invoice whose e-mail was refused is to be printed."""
-    pdf = Concat(Value("documents/"), OuterRef("number"), Value(".pdf"))
-    mail = Message.objects.filter(account=OuterRef("account"), channel=Message.Channel.EMAIL, attachment=pdf)
+    # Invoices of one month have neighbouring numbers, so these bounds keep the mail of other months from being read.
+    names = invoices.aggregate(first=Min(_pdf(F("number")), default=""), last=Max(_pdf(F("number")), default=""))
+    mail = Message.objects.filter(~Q(attachment=""), attachment__range=(names["first"], names["last"]))
+    mail = mail.filter(account=OuterRef("account"), channel=Message.Channel.EMAIL, attachment=_pdf(OuterRef("number")))
     placeholder = Q(*((f"content__supplier__{name}", value) for name, value in PLACEHOLDER.items()), _connector=Q.OR)
     unmade = Exists(Dispatch.objects.filter(invoice=OuterRef("pk"))) & ~Q(account__email="")
     # Sent mail is ruled out by then. Asked for waiting mail alone, PostgreSQL may search all of it for each invoice.
@@ -45,6 +47,10 @@ def with_delivery(invoices: QuerySet[Invoice]) -> QuerySet[Any]:
             output_field=models.CharField(),
         )
     )
+
+
+def _pdf(number: F) -> Concat:
+    return Concat(Value("documents/"), number, Value(".pdf"))
 
 
 def of_month(month: date) -> QuerySet[Any]:

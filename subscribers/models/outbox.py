@@ -70,6 +70,7 @@ class Message(models.Model):
         indexes = [
             models.Index(fields=["channel", "urgency", "id"], condition=Q(state="waiting"), name="waiting_by_urgency"),
             models.Index(fields=["recipient", "urgency", "id"], condition=Q(state="waiting"), name="waiting_for_one"),
+            models.Index(fields=["attachment"], condition=~Q(attachment=""), name="mail_of_a_document"),
         ]
 
     def __str__(self) -> str:
