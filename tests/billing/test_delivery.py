@@ -23,13 +23,14 @@ from billing.receivables.credits import issue_credit_note
 from billing.receivables.debts import standing_of
 from billing.receivables.plans import agree_plan
 from care.complaints import deciding, filing
-from core import audit
+from core import audit, sql
 from core.errors import Refused
 from subscribers.lines.accounts import update_account
 from subscribers.models import Account, Message
 from subscribers.sales.orders import place_order
 from tests.billing.suppliers import enter_supplier
 from tests.fixtures.operator import at, call
+from tests.fixtures.reading import as_if_large, rows_read
 
 NOVEMBER = date(2026, 11, 1)
 BUSINESS = {"kind": "business", "name": "Ogledna firma d.o.o.", "tax_id": "4299999990004", "vat_number": "299999990004"}
@@ -52,6 +53,20 @@ def figures(invoice):
 
 def states():
     return dict(delivery.of_month(NOVEMBER).values_list("account__number", "delivery"))
+
+
+def test_a_months_delivery_reads_no_mail_of_other_months(operator):
+    account = operator.line(email="primjer@example.com").ownerships.get().account
+    operator.bill("2026-11")
+    dispatch_invoices()
+    older = [f"documents/R2025-{number:07}.pdf" for number in range(50)]
+    sent = {"account": account, "channel": "email", "state": "sent"}
+    Message.objects.bulk_create(Message(key=name, attachment=name, **sent) for name in older)
+    sql.execute("ANALYZE subscribers_message")
+    as_if_large()
+    with rows_read() as read:
+        assert delivery.counts(NOVEMBER) == {"waiting": 1}
+    assert 0 < read["subscribers_message"] < 20
 
 
 def test_each_invoice_carries_on_from_the_total_of_the_one_before(operator, clock):

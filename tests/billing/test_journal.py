@@ -20,6 +20,7 @@ from core.exports import exports
 from subscribers.prepaid import adjustments
 from subscribers.prepaid.balances import main_balance
 from subscribers.sales.orders import place_order
+from tests.fixtures.migrating import before_migration
 from tests.fixtures.money import PREPAID, account_of, books, now, owes, uphold
 from tests.fixtures.operator import OTHER, at, call
 
@@ -208,6 +209,16 @@ def test_merging_the_running_sums_changes_no_report(operator):
     assert sorted(AccountSum.objects.values_list("account__number", "amount")) == [("A1", 0), ("A2", 16)]
     assert MonthSum.objects.filter(role="bank").count() == 1
     assert audit_books() == []
+
+
+def test_an_upgrade_adds_up_each_account_and_goes_on_adding(operator):
+    operator.line(opening_balance="7"), operator.line(OTHER, account="A2")
+    operator.bill("2026-11")
+    with before_migration("billing", "0014_one_sum_an_account"):
+        operator.pay("10", "2026-12-10", "A1")
+        assert sql.fetch("SELECT count(*) FROM billing_accountsum") == [(3,)]
+    operator.pay("5", "2026-12-10", "A2")
+    assert sorted(AccountSum.objects.values_list("account__number", "amount")) == [("A1", 22), ("A2", 20)]
 
 
 def test_the_audit_finds_a_running_sum_that_is_wrong(operator):

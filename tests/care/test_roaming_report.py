@@ -10,6 +10,7 @@ from fairuse.models import Case
 from roaming.models import SurchargePeriod
 from subscribers.models import Account
 from tests.fixtures.operator import MB, OTHER, SERBIA, THIRD, at, call, data, sms
+from tests.fixtures.reading import as_if_large, rows_read
 
 THIRD_QUARTER = Quarter(date(2026, 7, 1))
 
@@ -41,6 +42,15 @@ def test_traffic_is_by_country_and_direction_with_and_without_surcharge(operator
     assert "Montenegro" in client.get("/reports/roaming/").text
     assert "Serbia,call,outgoing,min,2.00,0.75" in client.get("/reports/roaming/?quarter=2026-Q3&format=csv").text
     assert staff_client("care agent").get("/reports/roaming/").status_code == 403
+
+
+def test_traffic_reads_no_record_from_home(operator):
+    operator.line()
+    operator.use(call("2026-08-01", 60, visited="RS"), *(call("2026-08-02", seconds) for seconds in range(50)))
+    as_if_large()
+    with rows_read() as read:
+        assert [row.records for row in roaming_report.traffic(THIRD_QUARTER)] == [1]
+    assert 0 < read["usage_record"] < 10
 
 
 def test_a_line_counts_once_however_many_services_it_was_warned_or_surcharged_for(operator):

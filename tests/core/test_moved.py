@@ -9,7 +9,6 @@ from unittest import mock
 import pytest
 from django.contrib.auth.models import Group, Permission
 from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django.urls import reverse
 
 from core import events
@@ -19,6 +18,7 @@ from core.moved.table import MODULES, NAMES, PACKAGES
 from intake.models import ImportedFile
 from obracun.celery import app
 from obracun.home import ROOT
+from tests.fixtures.migrating import before_migration
 from tests.fixtures.operator import call
 from usage.posting.rerating import awaiting_rerating
 
@@ -104,13 +104,7 @@ def test_a_moved_model_keeps_its_rows_and_an_operators_role_its_permissions(db):
     file = ImportedFile.objects.create(kind="usage", name="a.csv")
     role = Group.objects.create(name="night shift")
     role.permissions.add(Permission.objects.get(codename="view_importedfile"))
-    loader = MigrationExecutor(connection).loader
-    move = loader.get_migration("intake", "0001_tables_from_core")
-    before = loader.project_state(("intake", move.name), at_end=False)
-    connection.check_constraints()
-    with connection.schema_editor(atomic=False) as editor:
-        move.unapply(before.clone(), editor)
+    with before_migration("intake", "0001_tables_from_core"):
         assert role.permissions.get().content_type.app_label == "core"
         assert "core_importedfile" in connection.introspection.table_names()
-        move.apply(before, editor)
     assert (role.permissions.get().content_type.app_label, ImportedFile.objects.get()) == ("intake", file)

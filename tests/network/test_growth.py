@@ -13,11 +13,10 @@ from network.diameter.batches import answer_all
 from network.diameter.requests import INITIAL, TERMINATION, UPDATE, Ask, CreditRequest, Units
 from subscribers.models import Reservation
 from tests.fixtures.operator import GERMANY
+from tests.fixtures.reading import rows_read
 
-CROWD = 25
+CROWD = 40
 TOUCHED = ("intake", "subscribers", "roaming", "usage", "fairuse", "network")
-ROWS_READ = """SELECT relname, pg_stat_get_xact_tuples_returned(oid) FROM pg_class
-               WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'i')"""
 
 
 def over_the_api(line):
@@ -40,9 +39,9 @@ def test_other_lines_sessions_and_files_add_nothing_to_what_a_session_reads(oper
 
     def rows_read_by_a_call():
         line = operator.line(number := next(numbers), account=number)
-        before = dict(sql.fetch(ROWS_READ))
-        call(line)
-        return {name: rows - before.get(name, 0) for name, rows in sql.fetch(ROWS_READ)}
+        with rows_read() as read:
+            call(line)
+        return read
 
     tables = [model._meta.db_table for app in TOUCHED for model in apps.get_app_config(app).get_models()]
     sql.execute(f"TRUNCATE {', '.join(tables)} CASCADE; ANALYZE {', '.join(tables)}")  # whatever other tests have left
