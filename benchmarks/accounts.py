@@ -6,10 +6,10 @@ from datetime import UTC, date, datetime, time
 from functools import partial
 from pathlib import Path
 from statistics import median
-from typing import Any
 
 from benchmarks import desk, workload
 from benchmarks.bench import command, floor, installation, largest_process_mb, show, timed
+from benchmarks.pages import show_pages
 
 # The day of `benchmarks.day`, whose floor this shares.
 RECORDS = 336_000
@@ -23,7 +23,8 @@ BESIDE_THE_MENU = (
 )
 API_LISTS = ("accounts", "lines", "invoices", "credit-notes", "payments", "complaints")
 EXPORTS = ("accounts", "lines", "invoices", "journal", "vat-book")
-PAYMENTS = """SELECT issue_date + 10, total, number FROM billing_invoice WHERE month = %s AND account_id %% 50 > 0"""
+PAYMENTS = """SELECT least(issue_date + 10, current_date), total, number FROM billing_invoice
+              WHERE month = %s AND account_id %% 50 > 0"""
 
 
 def bill(month: date) -> None:
@@ -48,34 +49,18 @@ def pay(month: date, folder: Path, base: float) -> None:
     show(f"import_payments for {month:%Y-%m}", timed(partial(command, "import_payments", path)), base)
 
 
-def page_seconds(client: Any, address: str) -> float:
-    def ask() -> None:
-        if (status := client.get(address, follow=True).status_code) != 200:
-            raise SystemExit(f"{address} answers {status}.")
-
-    first = timed(ask)
-    return first if first > 3 else median((first, timed(ask), timed(ask)))
-
-
-def show_pages(month: date) -> None:
-    from django.contrib.auth.models import User
-    from django.test import Client
+def show_every_page(month: date) -> None:
     from django.urls import reverse
 
+    from intake.models import ImportedFile
     from obracun.staff.sidebar import all_links
-    from partners.keys import create_partner
-    from subscribers.models import Line
 
-    key = create_partner("Benchmark", ["service", "complaints"], sees_all=True)[1]
-    client = Client(headers={"Host": "localhost", "Authorization": f"Bearer {key}"})
-    client.force_login(User.objects.create_superuser("b"), "django.contrib.auth.backends.ModelBackend")
-    line_page = Line.objects.get(msisdn=workload.number(7)).get_absolute_url()
     addresses = {address.format(month=f"{month:%Y-%m}") for address in BESIDE_THE_MENU}
     addresses |= {reverse(link.url_name) for link in all_links()}
+    addresses.add(ImportedFile.objects.filter(kind="usage").latest("pk").get_absolute_url())
     polled = f"?changed_since={datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
     addresses |= {f"/api/v1/{name}/{query}" for name in API_LISTS for query in ("", polled)}
-    for address in sorted(addresses):  # the measure is taken anew each time, since the machine's speed drifts
-        show(address, page_seconds(client, address), page_seconds(client, line_page), "a line's page")
+    show_pages(sorted(addresses))
 
 
 def show_commands(month: date, base: float) -> None:
@@ -129,24 +114,29 @@ def main() -> None:
     with installation() as folder:
         from billing.tasks import keep_books
         from core import sql
-        from core.periods import add_months
+        from core.periods import add_months, local_date, month_of
 
         lines = workload.write_lines(folder / "lines.csv", options.lines)
         usage = workload.write_usage(folder / "usage.csv", RECORDS, options.lines)
         base = median(floor(usage) for _each in range(3))
         show("import_lines", timed(partial(command, "import_lines", lines)), base)
-        command("import_usage", usage)
-        desk.add_prepaid_lines(folder, options.lines, base)
+        # The months that have just ended, since the pages and tasks look back from today.
+        months = [add_months(month_of(local_date(datetime.now(UTC))), back) for back in range(-options.months, 0)]
+        desk.add_prepaid_lines(folder, options.lines, months[-1], base)
         desk.name_the_supplier()
-        months = [add_months(workload.START.date(), offset) for offset in range(options.months)]
         for month in months:
+            workload.write_usage(usage, RECORDS, options.lines, month=month)
+            show(f"import_usage {month:%Y-%m}", timed(partial(command, "import_usage", usage)), base)
             show(f"bill {month:%Y-%m}", timed(partial(bill, month)), base)
+            if month == months[0]:
+                show_pages(["/reports/aged-debt/"])
+                desk.sell_phones(folder, options.lines, month)
             keep_books()  # as each hour
             if month == months[-1]:
                 desk.add_waiting_work(month)
                 desk.add_mail(month)
                 sql.execute("VACUUM ANALYZE")
-                show_pages(month)
+                show_every_page(month)
                 show_commands(month, base)
                 show_pursuit(month, base)
             pay(month, folder, base)

@@ -40,17 +40,27 @@ def add_mail(last: date) -> None:
     sql.execute(MAILED, {"last": last})
 
 
-def add_prepaid_lines(folder: Path, postpaid: int, base: float) -> None:
+def add_prepaid_lines(folder: Path, postpaid: int, month: date, base: float) -> None:
     """A fifth as many as there are postpaid ones, each with a top-up and some usage. Some records have no line."""
     count = min(postpaid // PREPAID_SHARE, MOST_PREPAID)
     terms = {"tariff": "dopuna-start-4gb", "price_list": "mtel", "first": postpaid}
     command("import_lines", workload.write_lines(folder / "prepaid.csv", count, **terms))
-    rows = (f"t{line},{workload.number(postpaid + line)},2025-08-31 12:00,top-up,20\n" for line in range(count))
+    rows = (f"t{line},{workload.number(postpaid + line)},{month} 12:00,top-up,20\n" for line in range(count))
     (orders := folder / "top-ups.csv").write_text("order_id,msisdn,at,product,value\n" + "".join(rows))
     show(f"import_orders, {count:,} top-ups", timed(partial(command, "import_orders", orders)), base)
     named = count + count // ONE_IN
-    usage = workload.write_usage(folder / "prepaid-usage.csv", count * PREPAID_RECORDS, named, first=postpaid)
+    usage = workload.write_usage(folder / "used.csv", count * PREPAID_RECORDS, named, first=postpaid, month=month)
     command("import_usage", usage, "--source", "prepaid")
+
+
+def sell_phones(folder: Path, lines: int, after: date) -> None:
+    """In instalments, as the next month begins. Such an account's debt is worked out by itself."""
+    from core.periods import next_month
+
+    buyers = range(3, lines, ONE_IN)[:MOST_WAITING]
+    rows = (f"p{line},{workload.number(line)},{next_month(after)} 00:00,device,240,24\n" for line in buyers)
+    (orders := folder / "phones.csv").write_text("order_id,msisdn,at,product,value,instalments\n" + "".join(rows))
+    command("import_orders", orders)
 
 
 def add_waiting_work(month: date) -> None:

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 MONTH = "2025-09"
@@ -27,10 +27,12 @@ def write_lines(
     return path
 
 
-def write_usage(path: Path, records: int, lines: int, *, first: int = 0) -> Path:
+def write_usage(path: Path, records: int, lines: int, *, first: int = 0, month: date | None = None) -> Path:
+    """Another `month` than the usual one has its records on the 2nd to the 27th, which it has at any offset."""
+    other = (datetime.combine(month.replace(day=2), time()), 26 * 86_400, f"m{month:%y%m}-") if month else ()
     with path.open("w") as file:
         file.write(HEADER)
-        file.writelines(row for _day, row in _rows(records, lines, first=first))
+        file.writelines(row for _day, row in _rows(records, lines, *other, first=first))
     return path
 
 
