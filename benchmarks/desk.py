@@ -54,7 +54,7 @@ def add_prepaid_lines(folder: Path, postpaid: int, month: date, base: float) -> 
 
 
 def sell_phones(folder: Path, lines: int, after: date) -> None:
-    """In instalments, as the next month begins. Such an account's debt is worked out by itself."""
+    """In instalments, as the next month begins. Such an account owes for two years, and is aged apart."""
     from core.periods import next_month
 
     buyers = range(3, lines, ONE_IN)[:MOST_WAITING]

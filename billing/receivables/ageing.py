@@ -1,18 +1,19 @@
 """Debt by how long it has been overdue, for any number of accounts."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from itertools import starmap
 from typing import Any
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 
 from billing.models import AccountSum, Adjustment, Invoice, PaymentPlan, SpendCover
-from billing.receivables.allocation import Part, Standing
+from billing.receivables.allocation import Part
 from billing.receivables.debts import ACCOUNTS_AT_ONCE, standings
 from billing.receivables.deferrals import device_orders
+from billing.receivables.keeping_up import keeping_up
 from core import sql
 from core.batches import batched
 from core.money import ZERO
@@ -66,44 +67,51 @@ def debtors() -> QuerySet[Any, tuple[int, Decimal]]:
 
 
 def total_by_age(day: date) -> list[Decimal]:
-    own_order = _accounts_with_an_order_of_their_own()
-    sums = _ask("SELECT due_date, sum(unpaid) FROM debts WHERE unpaid > 0 GROUP BY due_date", own_order, each=False)
-    parts = [part for _account, standing in _owing(own_order) for part in standing.parts]
-    return by_age([*starmap(Part, sums), *parts], day)
+    others, their_parts = _with_an_order_of_their_own(day)
+    sums = _ask("SELECT due_date, sum(unpaid) FROM debts WHERE unpaid > 0 GROUP BY due_date", others, each=False)
+    return by_age([*starmap(Part, sums), *(part for _balance, parts in their_parts.values() for part in parts)], day)
 
 
 def each_by_age(day: date) -> dict[int, tuple[Decimal, list[Decimal]]]:
     """By debtor: its balance, and its columns."""
-    own_order, parts = _accounts_with_an_order_of_their_own(), defaultdict(list)
-    for account, due_date, unpaid in _ask("SELECT account_id, due_date, unpaid FROM debts WHERE unpaid > 0", own_order):
+    (others, their_parts), parts = _with_an_order_of_their_own(day), defaultdict(list)
+    for account, due_date, unpaid in _ask("SELECT account_id, due_date, unpaid FROM debts WHERE unpaid > 0", others):
         parts[account].append(Part(due_date, unpaid))
-    found = {account: (sum((part.unpaid for part in each), ZERO), by_age(each, day)) for account, each in parts.items()}
-    return found | {account: (each.balance, by_age(each.parts, day)) for account, each in _owing(own_order)}
+    found = {account: (sum((part.unpaid for part in each), ZERO), each) for account, each in parts.items()}
+    return {account: (balance, by_age(each, day)) for account, (balance, each) in (found | their_parts).items()}
 
 
 def accounts_overdue(day: date) -> set[int]:
     """The debtors some of whose debt was due before the day."""
-    own_order = _accounts_with_an_order_of_their_own()
-    found = _ask("SELECT DISTINCT account_id FROM debts WHERE unpaid > 0 AND due_date < %(day)s", own_order, day=day)
-    return {account for (account,) in found} | {account for account, each in _owing(own_order) if each.overdue(day)}
+    others, their_parts = _with_an_order_of_their_own(day)
+    found = _ask("SELECT DISTINCT account_id FROM debts WHERE unpaid > 0 AND due_date < %(day)s", others, day=day)
+    late = {account for account, (_balance, parts) in their_parts.items() if any(p.days_overdue(day) for p in parts)}
+    return late.union(account for (account,) in found)
 
 
 def _ask(select: str, others: Collection[int], *, each: bool = True, **parameters: object) -> list[Any]:
     """Of the debts of all accounts but the `others`. Without `each`, those that the last month settles are summed."""
-    parameters |= {"others": sql.array(others), "each": each, **Invoice.objects.aggregate(last=Max("month"))}
-    return sql.fetch(_DEBTS + select, parameters)
+    return sql.fetch(_DEBTS + select, parameters | {"others": sql.array(others), "each": each, "last": _last_month()})
 
 
-def _owing(accounts: Collection[int]) -> Iterator[tuple[int, Standing]]:
-    for ids in batched(debtors().filter(account__in=accounts).values_list("account", flat=True), ACCOUNTS_AT_ONCE):
-        yield from standings(ids).items()
+def _last_month() -> date | None:
+    return Invoice.objects.order_by("month").values_list("month", flat=True).last()
 
 
-def _accounts_with_an_order_of_their_own() -> set[int]:
-    """Some of their money is set aside or was paid out, or some of their debt is deferred."""
-    return {
+def _with_an_order_of_their_own(day: date) -> tuple[set[int], dict[int, tuple[Decimal, list[Part]]]]:
+    """Accounts some of whose money is set aside or was paid out, or some of whose debt is deferred.
+
+    With them come the balance and the unpaid parts of those that are in debt. The parts hold for that day alone.
+    """
+    unusual = {
         *SpendCover.objects.exclude(payment__account=None).values_list("payment__account", flat=True),
         *Adjustment.objects.filter(amount__gt=0).values_list("account", flat=True),
         *PaymentPlan.objects.filter(until_date=None).values_list("account", flat=True),
-        *device_orders().values_list("account", flat=True),
     }
+    accounts = unusual.union(device_orders().values_list("account", flat=True))
+    in_time = keeping_up(accounts - unusual, _last_month(), day)
+    found = {account: (balance, [Part(None, balance)]) for account, balance in in_time.items()}
+    owing = debtors().filter(account__in=accounts - found.keys()).values_list("account", flat=True)
+    for ids in batched(owing, ACCOUNTS_AT_ONCE):
+        found |= {account: (each.balance, each.parts) for account, each in standings(ids).items()}
+    return accounts, found
