@@ -27,7 +27,7 @@ from fairuse.models import Case
 from fairuse.views import case_badge
 from subscribers.models import Suspension
 from subscribers.models.lines import at_instant
-from usage.models import DailyTotal, Record
+from usage.models import DAY_OF_ALL, DailyTotal, Record
 
 ROWS = 8
 DAYS = 30
@@ -105,7 +105,8 @@ def _usage_chart(today: date) -> Chart:
     days = list(days_between(today - timedelta(days=DAYS), today))
     places = {"home_records": _("at home"), "region_records": _("Western Balkans"), "abroad_records": _("abroad")}
     totals = (
-        DailyTotal.objects.filter(day__range=(days[0], days[-1]))
+        DailyTotal.objects.alias(indexed_day=DAY_OF_ALL)
+        .filter(indexed_day__gte=days[0], indexed_day__lte=days[-1])
         .values("day")
         .annotate(**{f"sum_{field}": Sum(field) for field in places})
     )

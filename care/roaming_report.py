@@ -69,11 +69,8 @@ class Traffic:
 
 def traffic(quarter: Quarter) -> list[Traffic]:
     """Held records count too, as use without a charge. The Western Balkans come first."""
-    records = Record.objects.filter(
-        started_at__gte=midnight(quarter.start),
-        started_at__lt=midnight(quarter.until),
-        place__in=ROAMING,
-        service__in=UNITS,
+    records = Record.objects.all_roaming().filter(
+        started_at__gte=midnight(quarter.start), started_at__lt=midnight(quarter.until), service__in=UNITS
     )
     found = records.values_list("place", "visited", "service", "direction").annotate(
         count=Count("*"),

@@ -8,7 +8,8 @@ from urllib.parse import quote, unquote
 
 from django.contrib.postgres.indexes import BrinIndex, OpClass
 from django.db import models
-from django.db.models import Q
+from django.db.models import Func, Q
+from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
 from core.fields import JSONTextField
@@ -18,6 +19,10 @@ from core.periods import midnight, next_month, to_second
 from intake.models import Dismissal, ImportedFile, withdrawn_files
 from subscribers.models import Account, Line
 from usage.engine.values import HELD, Charge, Usage, draws_from_text
+
+# An index of all lines' rows is on an expression that only the reports spell. PostgreSQL's statistics lag behind today,
+# so an index on the bare column would seem to cost nothing, and a question about one line would read the whole day.
+DAY_OF_ALL = Func("day", template="(%(expressions)s + 0)", output_field=models.DateField())
 
 
 class FolioQuerySet(models.QuerySet["Folio"]):
@@ -67,10 +72,14 @@ class Folio(models.Model):
 
 
 class RecordQuerySet(models.QuerySet["Record"]):
-    """The indexes serve a line with a period, a file, `held()`, and the sums of roaming records in a period."""
+    """The indexes serve a line with a period, a file, `held()`, and the sums of `all_roaming()` in a period."""
 
     def held(self) -> "RecordQuerySet":
         return self.filter(folio=None, dismissal=None)
+
+    def all_roaming(self) -> "RecordQuerySet":
+        """Of all lines. Only this wording reaches their index, which is no way to find one line's: see DAY_OF_ALL."""
+        return self.alias(indexed_place=Lower("place")).filter(indexed_place__in=("region", "abroad"))
 
     def standing(self) -> "RecordQuerySet":
         """Without the records of withdrawn imports, which stay only where they were billed or paid."""
@@ -270,7 +279,7 @@ class DailyTotal(models.Model):
     class Meta:
         default_permissions = ()
         # Days are stored about in their order, so this passes over earlier months at almost no cost to an import.
-        indexes = [BrinIndex(OpClass("day", "date_minmax_multi_ops"), autosummarize=True, name="totals_by_day")]
+        indexes = [BrinIndex(OpClass(DAY_OF_ALL, "date_minmax_multi_ops"), autosummarize=True, name="totals_by_day")]
 
     def __str__(self) -> str:
         return f"{self.line_id}/{self.day}"

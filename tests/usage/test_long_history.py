@@ -1,14 +1,32 @@
 """What asks about one file or a few days finds them without reading every month."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from core import sql
 from tests.fixtures.migrating import before_migration
-from tests.fixtures.operator import OTHER, call
+from tests.fixtures.operator import OTHER, at, call
 from tests.fixtures.reading import as_if_large, rows_read
-from usage.models import ImportedDay, Record
+from usage.models import DAY_OF_ALL, DailyTotal, ImportedDay, Record
 from usage.posting.daily import COLUMNS
-from usage.sums.days import wb6_days
+from usage.sums.days import arrivals_in_region, spend_by_month, wb6_days
+
+LINES = 4000
+
+
+def store_days(days):
+    """Copies of the one record and daily total for many lines, so many days later. Odd days are spent in the region."""
+    place = "(ARRAY['home', 'region'])[days %% 2 + 1]"
+    for table, changes in (
+        ("usage_record", f"'started_at', started_at + days * interval '1 day', 'place', {place}"),
+        ("usage_dailytotal", "'day', day + days, 'net', 1"),
+    ):
+        sql.execute(
+            f"""INSERT INTO {table} SELECT copy.*
+                FROM (SELECT * FROM {table} WHERE line_id > 0) one, unnest(%s::int[]) days, generate_series(1, %s) line,
+                    jsonb_populate_record(one::{table}, jsonb_build_object('line_id', -line, {changes})) copy
+                ORDER BY days""",
+            [sql.array(days), LINES],
+        )
 
 
 def test_a_files_records_have_an_index(operator):
@@ -40,3 +58,28 @@ def test_an_upgrade_finds_the_days_that_imports_note(operator):
     with before_migration("usage", "0011_reports_without_every_record"):
         pass
     assert sorted(ImportedDay.objects.values_list("day", "file")) == expected
+
+
+def test_lines_are_looked_up_by_line_on_a_day_that_the_statistics_do_not_know(operator):
+    """By them nothing has happened today, so an index of all lines' days would seem to cost nothing."""
+    operator.line()
+    operator.use(call("2026-10-01 00:00", 1, visited="RS"))
+    store_days(range(1, 11))
+    sql.execute("SELECT brin_summarize_new_values('totals_by_day'); ANALYZE usage_record, usage_dailytotal")
+    store_days([11])
+    lines, noon = range(-500, 0), at("2026-10-12 12:00")
+    with rows_read() as read:
+        assert len(arrivals_in_region(lines, noon - timedelta(hours=12), noon)) == 500
+        assert len(spend_by_month(lines, noon.date(), noon.date())) == 500
+    assert max(read["usage_record"], read["usage_dailytotal"]) < LINES
+
+
+def test_only_the_reports_can_use_the_indexes_of_all_lines(operator):
+    operator.line()
+    operator.use(call("2026-10-01 00:00", 1, visited="RS"))
+    as_if_large()
+    day = date(2026, 10, 1)
+    assert "Index Only Scan" in Record.objects.all_roaming().in_month(day).values("net").explain()
+    assert "Index Only Scan" not in Record.objects.filter(place="region").in_month(day).values("net").explain()
+    assert "totals_by_day" in DailyTotal.objects.alias(indexed=DAY_OF_ALL).filter(indexed=day).explain()
+    assert "totals_by_day" not in DailyTotal.objects.filter(day=day).explain()

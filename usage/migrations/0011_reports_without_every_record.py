@@ -9,9 +9,11 @@ SELECT DISTINCT (started_at AT TIME ZONE 'Europe/Sarajevo')::date, file_id FROM 
 # The first holds all that the roaming report adds up. The second is tiny, since a file's records lie together.
 INDEXES = """
 CREATE INDEX usage_record_roaming ON usage_record (started_at)
-INCLUDE (quantity, surcharged, net, surcharge, place, visited, service, direction) WHERE place IN ('region', 'abroad');
+INCLUDE (quantity, surcharged, net, surcharge, place, visited, service, direction)
+WHERE lower(place) IN ('region', 'abroad');
 CREATE INDEX usage_record_of_file ON usage_record USING brin (file_id int8_minmax_multi_ops) WITH (autosummarize = on);
 """
+DAY = models.Func("day", template="(%(expressions)s + 0)", output_field=models.DateField())
 
 
 class Migration(migrations.Migration):
@@ -45,6 +47,6 @@ class Migration(migrations.Migration):
         migrations.RunSQL([INDEXES], ["DROP INDEX usage_record_roaming, usage_record_of_file"]),
         migrations.AddIndex(
             model_name="dailytotal",
-            index=BrinIndex(OpClass("day", "date_minmax_multi_ops"), autosummarize=True, name="totals_by_day"),
+            index=BrinIndex(OpClass(DAY, "date_minmax_multi_ops"), autosummarize=True, name="totals_by_day"),
         ),
     ]

@@ -67,9 +67,10 @@ def release_events(file: int, lines: Iterable[int], withdrawn_files: Iterable[in
     """Forgets what a file's records on these lines have claimed, unless a record that stays claims the same."""
     same = """r.line_id = c.line_id AND r.started_at = to_timestamp(c.second) AND r.charging_id = c.charging_id
               AND r.service = c.service AND r.source = c.source"""
+    # With `+ 0` each record is found by its line, and not by a pass over its whole file.
     sql.execute(
         f"""DELETE FROM usage_chargingid c WHERE line_id = ANY(%s::bigint[])
-            AND EXISTS (SELECT FROM usage_record r WHERE {same} AND r.file_id = %s)
+            AND EXISTS (SELECT FROM usage_record r WHERE {same} AND r.file_id + 0 = %s)
             AND NOT EXISTS (SELECT FROM usage_record r WHERE {same} AND r.file_id <> ALL(%s::bigint[]))""",
         [sql.array(lines), file, sql.array({file, *withdrawn_files})],
     )

@@ -34,9 +34,9 @@ class MonthSpend(NamedTuple):
 
 
 def wb6_days(start: date, until: date) -> list[tuple[int, int, date, date]]:
-    """For each line that has any: how many, the first and the last. The one pass over all lines."""
+    """For each line that has any: how many, the first and the last. The one pass over all lines, by DAY_OF_ALL."""
     statement = f"""SELECT line_id, count(*), min(day), max(day) FROM usage_dailytotal
-                    WHERE {WB6_DAY} AND day >= %s AND day < %s GROUP BY 1"""
+                    WHERE {WB6_DAY} AND day + 0 >= %s AND day + 0 < %s GROUP BY 1"""
     return sql.fetch(statement, [start, until])
 
 
