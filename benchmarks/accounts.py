@@ -113,7 +113,6 @@ def main() -> None:
     options = parser.parse_args()
     with installation() as folder:
         from billing.tasks import keep_books
-        from core import sql
         from core.periods import add_months, local_date, month_of
 
         lines = workload.write_lines(folder / "lines.csv", options.lines)
@@ -135,7 +134,6 @@ def main() -> None:
             if month == months[-1]:
                 desk.add_waiting_work(month)
                 desk.add_mail(month)
-                sql.execute("VACUUM ANALYZE")
                 show_every_page(month)
                 show_commands(month, base)
                 show_pursuit(month, base)

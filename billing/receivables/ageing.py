@@ -25,6 +25,7 @@ AGES = (0, 30, 60, 90)
 # balance too. That is `allocate` for all such accounts at once, and a test holds the two together.
 # The last month settles most accounts in one join. The others are walked back, an invoice at a time.
 # A full join is never a nested loop, whatever PostgreSQL believes of the balances since the last bill run.
+# In a subquery the last month counts as any other. Statistics that do not know it yet would take it for empty.
 _DEBTS = """
 WITH RECURSIVE owing AS (
     SELECT account_id, amount AS balance FROM billing_accountsum
@@ -36,7 +37,7 @@ WITH RECURSIVE owing AS (
     SELECT invoice_id AS id, sum(total) AS credit FROM billing_creditnote WHERE status = 'issued' GROUP BY 1
 ), newest AS (
     SELECT account_id, due_date, greatest(total - coalesce(credit, 0), 0) AS amount
-    FROM invoices LEFT JOIN credits USING (id) WHERE month = %(last)s
+    FROM invoices LEFT JOIN credits USING (id) WHERE month = (SELECT %(last)s::date)
 ), debts (account_id, month, due_date, unpaid, rest) AS (
     SELECT CASE WHEN %(each)s OR balance > coalesce(amount, 0) THEN account_id END, %(last)s::date, due_date,
         sum(least(balance, coalesce(amount, 0))), sum(balance - coalesce(amount, 0))

@@ -29,7 +29,8 @@ WITH invoices AS NOT MATERIALIZED (
 )
 SELECT account_id, amount FROM instalments JOIN billing_accountsum USING (account_id)
 WHERE amount > 0 AND (amount <= coming OR amount <= coalesce(with_latest, 0) + (
-    SELECT total FROM invoices WHERE account_id = instalments.account_id AND month = %(last)s AND due_date >= %(day)s
+    SELECT CASE WHEN month = %(last)s AND due_date >= %(day)s THEN total END
+    FROM invoices WHERE account_id = instalments.account_id ORDER BY month DESC LIMIT 1
 ))"""
 
 
