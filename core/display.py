@@ -2,8 +2,10 @@
 
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
+from functools import cache
 
 from django.utils.formats import date_format, get_format
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core.money import plain, to_fening
@@ -17,8 +19,13 @@ BYTE_UNITS = ("B", "kB", "MB", "GB", "TB")
 
 def number(value: Decimal | int) -> str:
     """1.234,5 in Bosnian and 1,234.5 in English, with the decimals that the value has."""
-    marks = {",": get_format("THOUSAND_SEPARATOR"), ".": get_format("DECIMAL_SEPARATOR"), "-": "\N{MINUS SIGN}"}
-    return f"{Decimal(value):,f}".translate(str.maketrans(marks))
+    return f"{Decimal(value):,f}".translate(_marks(get_language()))
+
+
+@cache
+def _marks(language: str | None) -> dict[int, str]:
+    thousands, decimals = (get_format(name, language) for name in ("THOUSAND_SEPARATOR", "DECIMAL_SEPARATOR"))
+    return str.maketrans({",": thousands, ".": decimals, "-": "\N{MINUS SIGN}"})
 
 
 def amount(value: Decimal | int) -> str:

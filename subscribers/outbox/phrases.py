@@ -1,10 +1,11 @@
 """The sentences of notices that come from a price list's data. Where it has none, the sentence is left out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core import display
@@ -15,6 +16,9 @@ from subscribers.outbox.wording import Fact, Phrase
 if TYPE_CHECKING:
     from catalogue.schema import PriceListDocument
     from catalogue.schema.values import Price
+
+# Each with the field that holds it, and with VAT.
+Prices = tuple[tuple[str, Decimal | None], ...]
 
 
 def where_to_read(document: "PriceListDocument") -> list[Phrase]:
@@ -35,7 +39,7 @@ def surcharges(document: "PriceListDocument", services: Iterable[str], rates: ob
     rates = rates or (document.wb6.surcharges if document.wb6 else None)
     fields = {"voice": ("call_out", "call_in"), "sms": ("sms",), "data": ("data",)}
     prices = {field: getattr(rates, field, None) for service in services for field in fields[service]}
-    return partial(_listed, {field: _gross(price, document) for field, price in prices.items()})
+    return partial(_listed, tuple((field, _gross(price, document)) for field, price in prices.items()))
 
 
 def _gross(price: "Price | None", document: "PriceListDocument") -> Decimal | None:
@@ -44,12 +48,18 @@ def _gross(price: "Price | None", document: "PriceListDocument") -> Decimal | No
     return with_vat(price.net, document.vat_percent)
 
 
-def _listed(prices: Mapping[str, Decimal | None]) -> str:
+def _listed(prices: Prices) -> str:
+    return _listed_in(get_language(), prices)
+
+
+@lru_cache(maxsize=100)
+def _listed_in(_language: str | None, prices: Prices) -> str:
+    """Kept, because a day's thousands of welcomes all name the same few prices."""
     texts = {
         "call_out": _("%(price)s a minute"),
         "call_in": _("%(price)s a minute received"),
         "sms": _("%(price)s an SMS"),
         "data": _("%(price)s an MB"),
     }
-    listed = (texts[field] % {"price": display.price(gross)} for field, gross in prices.items() if gross)
+    listed = (texts[field] % {"price": display.price(gross)} for field, gross in prices if gross)
     return ", ".join(listed) or _("see the price list")
