@@ -66,6 +66,11 @@ def add_months(day: date, months: int) -> date:
 
 
 @lru_cache(maxsize=8192)
+def months_between(start: date, until: date) -> int:
+    """By the calendar, whatever their days. Negative if `until` is in an earlier month."""
+    return (until.year - start.year) * 12 + until.month - start.month
+
+
 def next_month(day: date) -> date:
     return add_months(month_of(day), 1)
 

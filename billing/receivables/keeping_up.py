@@ -12,6 +12,7 @@ from billing.models import BillRun
 from billing.receivables.deferrals import device_orders, equal_parts
 from core import sql
 from core.money import ZERO
+from core.periods import months_between
 
 _OF_A_DEVICE = ("account", "billed_month", "gross", "instalments", "line__until_date")
 # A credit note shortens its invoice's instalments, so an invoice that has one, or was cancelled, counts for nothing.
@@ -44,7 +45,7 @@ def keeping_up(accounts: Collection[int], last: date | None, day: date) -> dict[
     orders, rows = device_orders().filter(account__in=accounts, billed_month__lte=last), []
     for account, month, price, count, end in orders.values_list(*_OF_A_DEVICE):
         # From the one that is due with the last invoice on. A line's end may have made them all due.
-        parts = [] if end else equal_parts(price, count)[(last.year - month.year) * 12 + last.month - month.month :]
+        parts = [] if end else equal_parts(price, count)[months_between(month, last) :]
         rows.append((account, month, price, sum(parts[1:], ZERO), sum(parts[:1], ZERO)))
     if not rows:
         return {}

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalogue.kinds.kind import MONTHLY, PriceKind, Remark
 from catalogue.schema.values import Amount, Code, Months, Name, Part, Price
-from core.periods import DAY, add_months
+from core.periods import DAY, add_months, months_between
 
 if TYPE_CHECKING:
     from catalogue.schema import PriceListDocument
@@ -79,7 +79,7 @@ def _faults(document: "PriceListDocument", discount: Discount) -> Iterator[tuple
 
 def _moved_to(document: "PriceListDocument", month: date) -> "PriceListDocument":
     """Only the lines that began in that month are new."""
-    months = min((month.year - document.valid_from.year) * 12 + month.month - document.valid_from.month, 0)
+    months = min(months_between(document.valid_from, month), 0)
 
     def moved(discount: Discount) -> Discount:
         given = {name: day for name in _DATES if (day := getattr(discount, name))}
