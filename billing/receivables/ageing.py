@@ -1,7 +1,6 @@
 """Debt by how long it has been overdue, for any number of accounts."""
 
 from collections import defaultdict
-from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from itertools import starmap
@@ -20,6 +19,8 @@ from core.money import ZERO
 
 # The last day overdue of each column but the last. The first is debt that is not yet due.
 AGES = (0, 30, 60, 90)
+# By debtor: its balance, and its unpaid parts.
+Owed = dict[int, tuple[Decimal, list[Part]]]
 
 # Where money simply goes to the oldest debt, a balance lies on the newest invoices, and the first takes the opening
 # balance too. That is `allocate` for all such accounts at once, and a test holds the two together.
@@ -68,41 +69,41 @@ def debtors() -> QuerySet[Any, tuple[int, Decimal]]:
 
 
 def total_by_age(day: date) -> list[Decimal]:
-    others, their_parts = _with_an_order_of_their_own(day)
-    sums = _ask("SELECT due_date, sum(unpaid) FROM debts WHERE unpaid > 0 GROUP BY due_date", others, each=False)
-    return by_age([*starmap(Part, sums), *(part for _balance, parts in their_parts.values() for part in parts)], day)
+    sums, others = _ask("SELECT due_date, sum(unpaid) FROM debts WHERE unpaid > 0 GROUP BY due_date", day, each=False)
+    return by_age([*starmap(Part, sums), *(part for _balance, parts in others.values() for part in parts)], day)
 
 
 def each_by_age(day: date) -> dict[int, tuple[Decimal, list[Decimal]]]:
     """By debtor: its balance, and its columns."""
-    (others, their_parts), parts = _with_an_order_of_their_own(day), defaultdict(list)
-    for account, due_date, unpaid in _ask("SELECT account_id, due_date, unpaid FROM debts WHERE unpaid > 0", others):
+    rows, others = _ask("SELECT account_id, due_date, unpaid FROM debts WHERE unpaid > 0", day)
+    parts = defaultdict(list)
+    for account, due_date, unpaid in rows:
         parts[account].append(Part(due_date, unpaid))
     found = {account: (sum((part.unpaid for part in each), ZERO), each) for account, each in parts.items()}
-    return {account: (balance, by_age(each, day)) for account, (balance, each) in (found | their_parts).items()}
+    return {account: (balance, by_age(each, day)) for account, (balance, each) in (found | others).items()}
 
 
 def accounts_overdue(day: date) -> set[int]:
     """The debtors some of whose debt was due before the day."""
-    others, their_parts = _with_an_order_of_their_own(day)
-    found = _ask("SELECT DISTINCT account_id FROM debts WHERE unpaid > 0 AND due_date < %(day)s", others, day=day)
-    late = {account for account, (_balance, parts) in their_parts.items() if any(p.days_overdue(day) for p in parts)}
-    return late.union(account for (account,) in found)
+    rows, others = _ask("SELECT DISTINCT account_id FROM debts WHERE unpaid > 0 AND due_date < %(day)s", day)
+    late = {account for account, (_balance, parts) in others.items() if any(p.days_overdue(day) for p in parts)}
+    return late.union(account for (account,) in rows)
 
 
-def _ask(select: str, others: Collection[int], *, each: bool = True, **parameters: object) -> list[Any]:
-    """Of the debts of all accounts but the `others`. Without `each`, those that the last month settles are summed."""
-    return sql.fetch(_DEBTS + select, parameters | {"others": sql.array(others), "each": each, "last": _last_month()})
+def _ask(select: str, day: date, *, each: bool = True) -> tuple[list[Any], Owed]:
+    """Its rows, and what is owed by the accounts that `debts` leaves out.
+
+    Without `each`, the debts that the last month settles are summed.
+    """
+    last = Invoice.objects.order_by("month").values_list("month", flat=True).last()
+    others, owed = _with_an_order_of_their_own(last, day)
+    return sql.fetch(_DEBTS + select, {"others": sql.array(others), "each": each, "last": last, "day": day}), owed
 
 
-def _last_month() -> date | None:
-    return Invoice.objects.order_by("month").values_list("month", flat=True).last()
-
-
-def _with_an_order_of_their_own(day: date) -> tuple[set[int], dict[int, tuple[Decimal, list[Part]]]]:
+def _with_an_order_of_their_own(last: date | None, day: date) -> tuple[set[int], Owed]:
     """Accounts some of whose money is set aside or was paid out, or some of whose debt is deferred.
 
-    With them come the balance and the unpaid parts of those that are in debt. The parts hold for that day alone.
+    With them comes what they owe, whose parts hold for that day alone.
     """
     unusual = {
         *SpendCover.objects.exclude(payment__account=None).values_list("payment__account", flat=True),
@@ -110,7 +111,7 @@ def _with_an_order_of_their_own(day: date) -> tuple[set[int], dict[int, tuple[De
         *PaymentPlan.objects.filter(until_date=None).values_list("account", flat=True),
     }
     accounts = unusual.union(device_orders().values_list("account", flat=True))
-    in_time = keeping_up(accounts - unusual, _last_month(), day)
+    in_time = keeping_up(accounts - unusual, last, day)
     found = {account: (balance, [Part(None, balance)]) for account, balance in in_time.items()}
     owing = debtors().filter(account__in=accounts - found.keys()).values_list("account", flat=True)
     for ids in batched(owing, ACCOUNTS_AT_ONCE):
