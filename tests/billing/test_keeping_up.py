@@ -16,7 +16,8 @@ from billing.receivables.credits import issue_credit_note
 from billing.receivables.keeping_up import keeping_up
 from billing.receivables.payments import record_payment
 from subscribers.contracts import signing
-from subscribers.models import Account
+from subscribers.lines.assignments import transfer_line
+from subscribers.models import Account, Line
 from subscribers.sales.orders import place_order
 from tests.billing.suppliers import enter_supplier
 from tests.fixtures.operator import at
@@ -81,6 +82,18 @@ def test_a_fee_that_came_back_on_the_devices_invoice_shortens_its_instalments(op
     assert operator.bill("2026-11") == {"A1": "4.19"}
     operator.pay("130", "2026-12-01")
     assert_is_late(Account.objects.get(), date(2026, 12, 4), "20")
+
+
+def test_an_instalment_falls_due_for_a_former_owner_who_gets_no_more_invoices(operator, clock):
+    account = bill_a_phone(operator, clock)
+    operator.pay("116.67", "2026-12-01")
+    line, buyer = Line.objects.get(), Account.objects.create(number="B", name="Example")
+    transfer_line(line, buyer, timezone.now())
+    for month, today in (("2026-12", "2027-01-03"), ("2027-01", "2027-02-03")):
+        clock(today)
+        operator.bill(month)
+    operator.pay("25", "2027-02-03")
+    assert_is_late(account, date(2027, 2, 3), "33.33")
 
 
 def test_aged_debt_is_the_same_whatever_has_happened_to_the_accounts(operator, clock):
